@@ -58,7 +58,7 @@ linters:
         facts:
           list-mode: lax
           files: ["**/analytics/internal/facts/**", "**/analytics/internal/tuning/**"]
-          allow: [sismo/schema, sismo/analytics/internal/engine, sismo/analytics/internal/model/]
+          allow: [sismo/schema, sismo/analytics/internal/engine, sismo/analytics/internal/model/, sismo/analytics/internal/facts/]
           deny: [{pkg: sismo/}]
         analyses:
           list-mode: lax

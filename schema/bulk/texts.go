@@ -72,3 +72,13 @@ func (v *vector) fillTexts(cells []text, others []string) error {
 	}
 	return nil
 }
+
+// Positions finds each of the words of some [Codes] in a sorted list that has them all.
+func Positions(sorted, words []string) []uint64 {
+	at := make([]uint64, len(words))
+	for i, word := range words {
+		p, _ := slices.BinarySearch(sorted, word)
+		at[i] = uint64(p)
+	}
+	return at
+}

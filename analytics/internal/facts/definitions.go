@@ -30,7 +30,7 @@ var (
 	Loans      = &Table{"loans", "lender", "borrower", "amount, rate", true, []string{"maturity"}}
 	Tables     = []*Table{Exposures, Payments, Loans}
 	factTables = map[string]*Table{"exposures": Exposures, "payments": Payments, "loans": Loans}
-	// InferredLoans is no fact table, and is not read from the result table of its name: see [LoanSearch].
+	// InferredLoans is no fact table, and is not read from the result table of its name: see [loansearch].
 	// Only the network of the same name is built from it, so its results are always marked as inferred.
 	InferredLoans = &Table{Name: "inferred_loans", source: "lender", target: "borrower", banksOnly: true}
 )

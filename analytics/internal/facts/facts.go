@@ -2,21 +2,22 @@
 // payments, and fingerprints them by date. Analyses read facts only through it,
 // and so see each code as the one that the table affiliations says it counts as.
 //
-// It knows no analysis. It imports the engine, schema, and the models whose
-// values it builds.
+// It knows no analysis. It imports the engine, schema, its own part loansearch,
+// and the models whose values it builds.
 package facts
 
 import (
 	"context"
 
 	"sismo/analytics/internal/engine"
+	"sismo/analytics/internal/facts/loansearch"
 	"sismo/schema"
 )
 
 // Catalogue returns what the engine needs in order to run analyses and studies of the facts.
 func Catalogue(analyses []*engine.Analysis, studies ...*engine.Study) *engine.Catalogue {
 	return &engine.Catalogue{Analyses: analyses, Studies: studies,
-		Common:    append([]schema.Setting{consolidate, SolvencyNetwork, largeThreshold, nodeLimit, splitLimit, loanNetwork}, loanRuleSettings...),
+		Common:    append([]schema.Setting{consolidate, SolvencyNetwork, largeThreshold, nodeLimit, splitLimit, loanNetwork}, loansearch.Settings...),
 		Patterned: networkSetting, CheckScopes: checkNetworkNames}
 }
 
@@ -36,7 +37,7 @@ type Session struct {
 	surveys  map[string]*survey
 	book     *Book
 	banking  *Solvency
-	loans    *LoanSearch
+	loans    *loansearch.Search
 }
 
 // Of returns the facts of a session.

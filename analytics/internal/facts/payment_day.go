@@ -185,7 +185,7 @@ func (r *PaymentReader) number(rows []int32) {
 	slices.Sort(names)
 	r.current.Names = slices.Compact(names)
 	for _, side := range sides {
-		at := positions(r.current.Names, side.Words)
+		at := bulk.Positions(r.current.Names, side.Words)
 		for _, row := range rows {
 			side.Index[row] = int32(at[side.Index[row]])
 		}

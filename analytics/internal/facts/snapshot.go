@@ -79,7 +79,7 @@ func (s *Session) ReadSnapshots(ctx context.Context, conn *sql.Conn, n *Network,
 	}
 	slices.Sort(codes)
 	codes = slices.Compact(codes)
-	sourceAt, targetAt := positions(codes, sources.Words), positions(codes, targets.Words)
+	sourceAt, targetAt := bulk.Positions(codes, sources.Words), bulk.Positions(codes, targets.Words)
 
 	flows := make([][]flow, len(days))
 	at := 0
@@ -122,16 +122,6 @@ func (s *Session) ReadSnapshots(ctx context.Context, conn *sql.Conn, n *Network,
 		}
 	}
 	return nil
-}
-
-// positions returns where each word stands among the sorted codes.
-func positions(codes, words []string) []uint64 {
-	at := make([]uint64, len(words))
-	for i, word := range words {
-		p, _ := slices.BinarySearch(codes, word)
-		at[i] = uint64(p)
-	}
-	return at
 }
 
 // number lists the nodes: the codes marked in node, and those that flows name.

@@ -12,6 +12,7 @@ import (
 	"sismo/analytics/internal/engine"
 	"sismo/analytics/internal/model/graph"
 	"sismo/schema"
+	"sismo/schema/bulk"
 )
 
 // Reporting returns the banks that have a balance sheet on d, whatever the exposures say.
@@ -205,7 +206,7 @@ func (in *Solvency) system(d engine.Day, snap *Snapshot) *System {
 		snap = r.snap
 	}
 	sys := in.Banks(d)
-	at := positions(sys.Names, snap.Names)
+	at := bulk.Positions(sys.Names, snap.Names)
 	for i, arc := range snap.Arcs {
 		sys.Claims = append(sys.Claims, graph.Arc{From: int32(at[arc.From]), To: int32(at[arc.To]), Weight: snap.Amounts[i]})
 	}

@@ -3,7 +3,7 @@
 // It reads each file once. Only on meeting a cell with two readings, such as 12.500, does it look
 // ahead for one that shows the convention: first in that file, then in all the files of the load.
 //
-// Of Sismo it may import only batch, cell, fact, shape, sums, table, plural and schema/bulk.
+// Of Sismo it may import only batch, cell, fact, money, shape, sums, table, plural and schema/bulk.
 package convert
 
 import (
@@ -18,6 +18,7 @@ import (
 	"sismo/etl/internal/batch"
 	"sismo/etl/internal/cell"
 	"sismo/etl/internal/fact"
+	"sismo/etl/internal/money"
 	"sismo/etl/internal/shape"
 	"sismo/etl/internal/sums"
 	"sismo/etl/internal/table"
@@ -103,7 +104,7 @@ type Converter struct {
 	shown   [conventions]*consensus
 	notes   notes
 
-	units      units
+	units      *money.Units
 	dimensions sums.Dimensions
 	sightings  map[sighting]trials
 
@@ -121,11 +122,13 @@ func New(rules Rules, db *sql.DB, paths []string, sink Sink) *Converter {
 	if rules.Items != "" {
 		_, headers = shape.SplitMap(rules.Table, rules.Map)
 	}
-	return &Converter{
+	c := &Converter{
 		rules: rules, matcher: fact.NewMatcher(rules.Table, headers), db: db, paths: paths,
 		batch: batch.New(rules.Table), sink: sink, keys: map[string]keyedRow{}, labels: map[string]string{},
-		codes: batch.Dictionary{Index: map[string]int32{}}, units: newUnits(rules), sightings: map[sighting]trials{},
+		codes: batch.Dictionary{Index: map[string]int32{}}, sightings: map[sighting]trials{},
 	}
+	c.units = money.New(money.Rules{Unit: rules.Unit, Scale: rules.Scale, Map: rules.Map, LoadAgain: c.loadAgain(), Warn: c.notes.say})
+	return c
 }
 
 // File converts one file, marking its rows with id and copying its bytes to tee.

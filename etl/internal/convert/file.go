@@ -13,6 +13,7 @@ import (
 	"sismo/etl/internal/batch"
 	"sismo/etl/internal/cell"
 	"sismo/etl/internal/fact"
+	"sismo/etl/internal/money"
 	"sismo/etl/internal/shape"
 	"sismo/etl/internal/sums"
 	"sismo/etl/internal/table"
@@ -78,8 +79,7 @@ type field struct {
 	remedy string
 	// fixed is the value of a field whose position is inHeader.
 	fixed []byte
-	// unit is what the header says, and shift the power of ten by which that multiplies each number.
-	unit  cell.Unit
+	// shift is the power of ten by which the header multiplies each number.
 	shift int
 	// whole is a word for all that a column of kinds has held, parts its values that open with "of which", and parted whether it held any other.
 	whole  string
@@ -343,7 +343,7 @@ func (f *file) badValue(x *field, text []byte, problem error) *RowError {
 		e.Remedy = "if the rows are nested, " + table.Flatten
 	case errors.Is(problem, errOtherDate):
 		e.Remedy, e.stops = "leave --date out, or load this file apart", true
-	case errors.Is(problem, errMixed):
+	case errors.Is(problem, money.ErrMixed):
 		e.stops = true
 	case x.remedy != "" && (x.Type != fact.Date || !mayHoldDate(text)):
 	case x.at >= 0 && (errors.Is(problem, batch.ErrTotalCode) || errors.Is(problem, batch.ErrNoCode)):

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"sismo/etl/internal/cell"
 	"sismo/etl/internal/fact"
+	"sismo/etl/internal/money"
 	"sismo/etl/internal/shape"
 	"sismo/etl/internal/table"
 )
@@ -34,16 +34,9 @@ func (c *Converter) noted(path string, n table.Note) {
 	if n.Doubtful {
 		c.notes.add(doubtfulNote, fmt.Sprintf("%s: %.60q", place, n.Text))
 	}
-	if power := cell.ParseUnit(strings.Map(withoutDigits, n.Text)).Power; power != 0 && power != c.units.setting.Power && c.rules.Scale == 0 {
+	if c.units.Contradicts(money.StatedPower(n.Text)) {
 		c.notes.add(unitInNote, fmt.Sprintf("%s: %.60q", place, n.Text))
 	}
-}
-
-func withoutDigits(r rune) rune {
-	if r >= '0' && r <= '9' {
-		return -1
-	}
-	return r
 }
 
 // again reads the file's rows a second time. Its faults are left for the first reading to report.

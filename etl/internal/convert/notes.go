@@ -68,11 +68,10 @@ var wording = [oddities]struct{ noun, sentence string }{
 // notes gathers the warnings of a whole load, so that each is given once.
 type notes struct {
 	unused, unusedItems []string
-	// said are whole sentences, and unitAsked is whether one of them asks for the setting unit.
-	said      []string
-	unitAsked bool
-	counts    [oddities]int64
-	first     [oddities]string
+	// said are whole sentences.
+	said   []string
+	counts [oddities]int64
+	first  [oddities]string
 }
 
 func union(names, more []string) []string {

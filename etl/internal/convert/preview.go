@@ -13,6 +13,7 @@ import (
 
 	"sismo/etl/internal/cell"
 	"sismo/etl/internal/fact"
+	"sismo/etl/internal/money"
 	"sismo/etl/plural"
 	"sismo/schema/bulk"
 )
@@ -85,7 +86,7 @@ func (f *file) mapping() string {
 			parts = append(parts, x.Name+" from the cells")
 		default:
 			if parts = append(parts, fmt.Sprintf("%s from %q", x.Name, f.columnName(x.at))); x.shift != 0 {
-				parts[len(parts)-1] += " times " + factor(x.shift)
+				parts[len(parts)-1] += " times " + money.Factor(x.shift)
 			}
 		}
 	}

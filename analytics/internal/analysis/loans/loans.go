@@ -14,6 +14,7 @@ import (
 
 	"sismo/analytics/internal/engine"
 	"sismo/analytics/internal/facts"
+	"sismo/analytics/internal/facts/loansearch"
 	"sismo/analytics/internal/model/furfine"
 )
 
@@ -25,7 +26,7 @@ var Analysis = &engine.Analysis{
 }
 
 var searchStage = &engine.Stage{
-	Name: "inferred", Version: facts.LoanSearchVersion,
+	Name: "inferred", Version: loansearch.Version,
 	Tables: []engine.ResultTable{loansTable, daysTable, borrowersTable},
 	Plan:   facts.Plan(plan),
 }
@@ -46,14 +47,14 @@ func plan(ctx context.Context, s *facts.Session) ([]*engine.Job, error) {
 	return []*engine.Job{{
 		Parameters: search.Parameters, Dates: search.Dates,
 		Run: func(ctx context.Context, conn *sql.Conn, days []engine.Day, out *engine.Output) error {
-			return search.Read(ctx, conn, days, func(d *facts.LoanDay) error { return add(out, d) })
+			return search.Read(ctx, conn, days, func(d *loansearch.Day) error { return add(out, d) })
 		},
 	}}, nil
 }
 
 // total sums some loans of a day.
 type total struct {
-	*facts.LoanDay
+	*loansearch.Day
 	lender, borrower int32
 	loans, amount    int64
 	// rate is the mean, weighted by amount.
@@ -83,17 +84,17 @@ func (t *total) spread() float64 {
 // mostAmount is the first amount that a DECIMAL(18,3) cannot hold, in thousandths.
 const mostAmount = 1e18
 
-func add(out *engine.Output, d *facts.LoanDay) error {
-	day, borrowers := &total{LoanDay: d}, map[int32]*total{}
+func add(out *engine.Output, d *loansearch.Day) error {
+	day, borrowers := &total{Day: d}, map[int32]*total{}
 	var pairs []*total
 	for _, l := range d.Loans {
 		if float64(day.amount)+float64(l.Count)*float64(l.Amount) >= mostAmount {
 			return fmt.Errorf("the loans inferred on %s sum to 1e15 or more, which cannot be stored; check the amounts of that day's payments", d.Date)
 		}
 		if last := len(pairs) - 1; last < 0 || pairs[last].lender != l.Lender || pairs[last].borrower != l.Borrower {
-			pairs = append(pairs, &total{LoanDay: d, lender: l.Lender, borrower: l.Borrower})
+			pairs = append(pairs, &total{Day: d, lender: l.Lender, borrower: l.Borrower})
 		}
-		borrowers[l.Borrower] = cmp.Or(borrowers[l.Borrower], &total{LoanDay: d, borrower: l.Borrower})
+		borrowers[l.Borrower] = cmp.Or(borrowers[l.Borrower], &total{Day: d, borrower: l.Borrower})
 		for _, t := range []*total{day, pairs[len(pairs)-1], borrowers[l.Borrower]} {
 			t.add(l)
 		}

@@ -1,4 +1,9 @@
-package facts
+// Package loansearch finds the dates on which overnight loans can be inferred from payments, and infers them.
+// It is a part of facts, and no analysis, because its loans are also a network: each analysis that wants them asks
+// the search, and none reads another's results.
+//
+// It imports the engine, schema and the model furfine, and not facts.
+package loansearch
 
 import (
 	"cmp"
@@ -17,9 +22,22 @@ import (
 	"sismo/schema/unit"
 )
 
-// LoanSearch knows on which dates loans can be inferred from payments, and infers them. It is here, and not in an
-// analysis, because its loans are also a network: each analysis that wants them asks the search, and none reads another's results.
-type LoanSearch struct {
+// Version rises whenever the same payments would give other loans.
+const Version = 1
+
+// Source is what a search needs of its session.
+type Source struct {
+	Conn     *sql.Conn
+	Settings engine.Settings
+	// Head gives the code as which another counts on a day, and Grouping a fingerprint of all that it gives on that day.
+	Head     func(code string, day int64) string
+	Grouping func(engine.Day) uint64
+	// Tallies returns what read finds in all payments. For dates that have not changed, it may recall what was found under the same name.
+	Tallies func(name string, read func(where string) ([]Tally, error)) ([]Tally, error)
+}
+
+// Search is planned once, and then read by any number of stages.
+type Search struct {
 	// Dates are those of the loans. Each one's fingerprint covers the four days of payments that its search reads.
 	Dates []engine.Dated
 	// Parameters are the settings that the loans depend on.
@@ -29,17 +47,17 @@ type LoanSearch struct {
 	// Omitted are the dates that cannot be searched, and Caveats what to know of the rest.
 	Omitted, Caveats engine.Omissions
 
-	s        *Session
+	from     Source
 	rule     furfine.Rule
 	holidays []string
 	// days are the business days whose payments can be searched.
-	days map[engine.Day]*loanDay
+	days map[engine.Day]*businessDay
 	// stretches hold all the dates, and held counts the findings that they keep.
 	stretches []*stretch
 	held      atomic.Int64
 }
 
-type loanDay struct {
+type businessDay struct {
 	// cost is the work of reading the day, in which only large payments leave the engine.
 	cost   int
 	inputs uint64
@@ -60,40 +78,35 @@ func readRates(ctx context.Context, conn *sql.Conn) (map[engine.Day]float64, err
 	return byDay, err
 }
 
-// LoanSearch plans the search, once per session.
-func (s *Session) LoanSearch(ctx context.Context) (*LoanSearch, error) {
-	if s.loans != nil {
-		return s.loans, nil
-	}
-	l := &LoanSearch{s: s, rule: loanRule(s.Settings), Parameters: s.Settings.Describe(loanRuleSettings...),
-		holidays: s.Settings.List(schema.Holidays), days: map[engine.Day]*loanDay{}}
-	var err error
+// Plan finds the dates that can be searched.
+func Plan(ctx context.Context, from Source) (l *Search, err error) {
+	l = &Search{from: from, rule: ruleOf(from.Settings), Parameters: from.Settings.Describe(Settings...),
+		holidays: from.Settings.List(schema.Holidays), days: map[engine.Day]*businessDay{}}
 	if l.Obstacle, err = l.plan(ctx); err != nil {
 		return nil, err
 	}
-	s.loans = l
 	return l, nil
 }
 
 // plan finds the dates, and returns any obstacle to all of them. It scans no payment if it has no reference rates.
-func (l *LoanSearch) plan(ctx context.Context) (string, error) {
+func (l *Search) plan(ctx context.Context) (string, error) {
 	var loaded bool
-	if err := l.s.Conn.QueryRowContext(ctx, "SELECT EXISTS (FROM payments)").Scan(&loaded); err != nil || !loaded {
+	if err := l.from.Conn.QueryRowContext(ctx, "SELECT EXISTS (FROM payments)").Scan(&loaded); err != nil || !loaded {
 		return "no payments are loaded (sismo load payments FILE)", err
 	}
-	if name := l.s.Settings.Get(schema.Unit); unit.Scaled(name) {
+	if name := l.from.Settings.Get(schema.Unit); unit.Scaled(name) {
 		return fmt.Sprintf("amounts in %q have lost their cents, and with them the interest that marks a loan; %s, in a warehouse with that unit",
 			name, centsRemedy), nil
 	}
-	rates, err := readRates(ctx, l.s.Conn)
+	rates, err := readRates(ctx, l.from.Conn)
 	if err != nil || len(rates) == 0 {
 		return "no reference rates are loaded (sismo load reference_rates FILE)", err
 	}
-	tallies, err := byDate(ctx, l.s, Payments, fmt.Sprint("loans", LoanSearchVersion, l.rule.Minimum, l.rule.Cent), func(t tally) int64 { return t.Day },
-		func(where string) ([]tally, error) { return l.tallies(ctx, where) })
-	if err != nil || !slices.ContainsFunc(tallies, func(t tally) bool { return t.Large > 0 }) {
+	tallies, err := l.from.Tallies(fmt.Sprint("loans", Version, l.rule.Minimum, l.rule.Cent),
+		func(where string) ([]Tally, error) { return l.tallies(ctx, where) })
+	if err != nil || !slices.ContainsFunc(tallies, func(t Tally) bool { return t.Large > 0 }) {
 		return fmt.Sprintf("no payment reaches %s (setting %s); if amounts are in thousands or millions, %s, and otherwise lower that setting",
-			l.s.Settings.Get(loanMinimum), loanMinimum.Key, centsRemedy), err
+			l.from.Settings.Get(minimum), minimum.Key, centsRemedy), err
 	}
 	l.admit(tallies)
 	if l.schedule(tallies, rates); len(l.Dates) == 0 && len(l.Omitted) == 0 {
@@ -108,12 +121,12 @@ func isWeekend(d engine.Day) bool {
 	return weekday == time.Saturday || weekday == time.Sunday
 }
 
-func (l *LoanSearch) isBusiness(d engine.Day) bool {
+func (l *Search) isBusiness(d engine.Day) bool {
 	return !isWeekend(d) && !slices.Contains(l.holidays, d.String())
 }
 
-// step returns the next business day for 1, and the previous one for -1.
-func (l *LoanSearch) step(d, by engine.Day) engine.Day {
+// Step returns the next business day for 1, and the previous one for -1.
+func (l *Search) Step(d, by engine.Day) engine.Day {
 	for d += by; !l.isBusiness(d); {
 		d += by
 	}
@@ -121,13 +134,13 @@ func (l *LoanSearch) step(d, by engine.Day) engine.Day {
 }
 
 // window returns the business days that the search of d reads: two before it, itself, and the next.
-func (l *LoanSearch) window(d engine.Day) [4]engine.Day {
-	previous := l.step(d, -1)
-	return [4]engine.Day{l.step(previous, -1), previous, d, l.step(d, 1)}
+func (l *Search) window(d engine.Day) [4]engine.Day {
+	previous := l.Step(d, -1)
+	return [4]engine.Day{l.Step(previous, -1), previous, d, l.Step(d, 1)}
 }
 
 // schedule gives terms to the days that have a reference rate and a next day, and fingerprints them.
-func (l *LoanSearch) schedule(tallies []tally, rates map[engine.Day]float64) {
+func (l *Search) schedule(tallies []Tally, rates map[engine.Day]float64) {
 	for _, t := range tallies {
 		d := engine.Day(t.Day)
 		if l.days[d] == nil {
@@ -135,7 +148,7 @@ func (l *LoanSearch) schedule(tallies []tally, rates map[engine.Day]float64) {
 		}
 		window := l.window(d)
 		next := window[3]
-		at, loaded := slices.BinarySearchFunc(tallies, int64(next), func(t tally, d int64) int { return cmp.Compare(t.Day, d) })
+		at, loaded := slices.BinarySearchFunc(tallies, int64(next), func(t Tally, d int64) int { return cmp.Compare(t.Day, d) })
 		rate, known := rates[d]
 		switch {
 		case at == len(tallies):
@@ -162,8 +175,8 @@ func (l *LoanSearch) schedule(tallies []tally, rates map[engine.Day]float64) {
 }
 
 // dated fingerprints a window. The terms of its last day play no part, so a new day leaves all earlier results current.
-func (l *LoanSearch) dated(window [4]engine.Day) engine.Dated {
-	dated := engine.Dated{Day: window[2], Inputs: engine.Fingerprint(l.s.Groups.on(window[3])), Cost: l.days[window[2]].cost}
+func (l *Search) dated(window [4]engine.Day) engine.Dated {
+	dated := engine.Dated{Day: window[2], Inputs: l.from.Grouping(window[3]), Cost: l.days[window[2]].cost}
 	for i, d := range window {
 		if day := l.days[d]; day != nil {
 			dated.Inputs = engine.Mix(engine.Mix(dated.Inputs, uint64(d)), day.inputs)

@@ -1,4 +1,4 @@
-package facts
+package loansearch
 
 import (
 	"context"
@@ -15,9 +15,9 @@ const (
 	sumsRemedy  = "a loan's legs cannot be seen in a sum; load the single payments (sismo load payments FILE --replace)"
 )
 
-// tally says whether a date's payments can be searched. It is used in place of their [survey], which
+// Tally says whether a date's payments can be searched. It is used in place of their survey, which
 // hashes every row and costs more than the search: only the few large payments can be legs.
-type tally struct {
+type Tally struct {
 	Day int64
 	// Large counts the rows that could be legs, Digest is their fingerprint, and Summed counts those that stand for several payments.
 	Large, Digest, Summed int64
@@ -28,7 +28,7 @@ type tally struct {
 }
 
 // large is the condition on a leg, or its reversal. At a negative rate a repayment is a little below the least principal.
-func (l *LoanSearch) large() string {
+func (l *Search) large() string {
 	return "abs(amount) >= " + amountSQL(l.rule.Minimum-l.rule.Minimum/10)
 }
 
@@ -42,9 +42,9 @@ const (
 )
 
 // tallies reads the dates that meet a condition, in order. Codes count as loaded. Only the first query passes over all of them.
-func (l *LoanSearch) tallies(ctx context.Context, where string) ([]tally, error) {
+func (l *Search) tallies(ctx context.Context, where string) ([]Tally, error) {
 	read := func(columns, condition string, into ...any) error {
-		return bulk.Read(ctx, l.s.Conn, "SELECT date, "+columns+" FROM payments WHERE "+condition+" GROUP BY date ORDER BY date", into...)
+		return bulk.Read(ctx, l.from.Conn, "SELECT date, "+columns+" FROM payments WHERE "+condition+" GROUP BY date ORDER BY date", into...)
 	}
 	cents := fmt.Sprintf("count(*), count(nullif(amount %% %s, 0)), count(nullif(amount %% %s, 0))", amountSQL(10*l.rule.Cent), amountSQL(l.rule.Cent))
 	const digest = "(sum((hash(hash(sender, receiver, amount)) >> 1)::BIGINT) & 9223372036854775807)::BIGINT"
@@ -54,17 +54,17 @@ func (l *LoanSearch) tallies(ctx context.Context, where string) ([]tally, error)
 	if err != nil {
 		return nil, err
 	}
-	found := map[int64]tally{}
+	found := map[int64]Tally{}
 	var untimed []engine.Day
 	for i, d := range days {
-		found[d] = tally{Day: d, Large: rows[i], Digest: digests[i], Summed: summed[i], Checked: rows[i], WithCents: withCents[i], BelowCents: belowCents[i]}
+		found[d] = Tally{Day: d, Large: rows[i], Digest: digests[i], Summed: summed[i], Checked: rows[i], WithCents: withCents[i], BelowCents: belowCents[i]}
 		if timed[i] == 0 && summed[i] == 0 {
 			untimed = append(untimed, engine.Day(d))
 		}
 	}
 
 	// The other dates have no large payment with cents, if any payment at all.
-	if err := bulk.Read(ctx, l.s.Conn, "SELECT min(date), max(date) FROM payments WHERE "+where, &first, &last); err != nil || first[0] == bulk.Null {
+	if err := bulk.Read(ctx, l.from.Conn, "SELECT min(date), max(date) FROM payments WHERE "+where, &first, &last); err != nil || first[0] == bulk.Null {
 		return nil, err
 	}
 	var others []engine.Day
@@ -104,7 +104,7 @@ func (l *LoanSearch) tallies(ctx context.Context, where string) ([]tally, error)
 			}
 		}
 	}
-	var list []tally
+	var list []Tally
 	for _, d := range slices.Sorted(maps.Keys(found)) {
 		t := found[d]
 		t.Totals = slices.Contains(untimed, engine.Day(d))
@@ -114,7 +114,7 @@ func (l *LoanSearch) tallies(ctx context.Context, where string) ([]tally, error)
 }
 
 // admit finds the days whose payments can be legs of loans, and says what is wrong with the others.
-func (l *LoanSearch) admit(tallies []tally) {
+func (l *Search) admit(tallies []Tally) {
 	rounded := roundedDays(tallies)
 	for i, t := range tallies {
 		switch d := engine.Day(t.Day); {
@@ -126,18 +126,18 @@ func (l *LoanSearch) admit(tallies []tally) {
 			l.Omitted.Add("rows look like daily totals", d, "they have no time and no pair of participants has two, and "+sumsRemedy)
 		case 2*t.BelowCents > t.Checked:
 			l.Omitted.Add("amounts look like thousands or millions", d, "most have fractions of a cent, so the interest that marks a loan is lost; "+
-				centsRemedy+", or set "+loanCent.Key+" to the currency's smallest amount")
+				centsRemedy+", or set "+cent.Key+" to the currency's smallest amount")
 		case rounded[i]:
 			l.Omitted.Add("amounts have lost their cents", d, "every payment is rounded, and so is the interest that marks a loan; "+
-				centsRemedy+", or set "+loanCent.Key+" to 1 if the currency has none")
+				centsRemedy+", or set "+cent.Key+" to 1 if the currency has none")
 		default:
-			l.days[d] = &loanDay{cost: int(1 + t.Large), inputs: engine.Mix(uint64(t.Large), uint64(t.Digest))}
+			l.days[d] = &businessDay{cost: int(1 + t.Large), inputs: engine.Mix(uint64(t.Large), uint64(t.Digest))}
 		}
 	}
 }
 
 // roundedDays marks each run of days that have no cents in tellingRows or more.
-func roundedDays(tallies []tally) []bool {
+func roundedDays(tallies []Tally) []bool {
 	rounded := make([]bool, len(tallies))
 	for first := 0; first < len(tallies); first++ {
 		end, rows := first, int64(0)
