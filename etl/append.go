@@ -2,11 +2,11 @@ package etl
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"math"
 	"math/big"
+	"runtime/debug"
 
 	"golang.org/x/sync/errgroup"
 
@@ -23,6 +23,18 @@ const spareBatches = 6
 
 // heldRejects is about how many bytes of bad rows may wait, since writing them interrupts the stream of good ones.
 const heldRejects = 8 << 20
+
+// cachedGroups is how many row groups of a query, of 122,880 rows each, may stay in the engine's cache. Each pause leaves some blocks part empty.
+const cachedGroups = 16
+
+// sparingly runs f, which may scan the new rows. In a load of a query it keeps them out of the engine's cache, so that memory does not
+// grow with them. A load of files cannot: the engine may be reading a Parquet file, and needs its whole limit.
+func (l *loader) sparingly(ctx context.Context, f func() error) error {
+	if l.query == nil {
+		return f()
+	}
+	return l.w.WithoutCache(ctx, f)
+}
 
 // store takes the batches of a load.
 type store struct {
@@ -58,15 +70,22 @@ func (s *store) flush() error {
 
 // appendBatches runs produce, and meanwhile appends the batches that it gives to its sink.
 // Once it has given one, produce must leave the transaction alone.
-func appendBatches(ctx context.Context, db *sql.DB, tx *schema.Tx, table *fact.Table, record *ledger.Ledger, produce func(convert.Sink) error) error {
-	stream, err := bulk.NewStream(ctx, db, tx.Conn, table.Name, append(table.ColumnNames(), "file_id")...)
+func (l *loader) appendBatches(ctx context.Context, tx *schema.Tx, produce func(convert.Sink) error) error {
+	table := l.rules.Table
+	stream, err := bulk.NewStream(ctx, l.w.DB(), tx.Conn, table.Name, append(table.ColumnNames(), "file_id")...)
 	if err != nil {
 		return err
+	}
+	if l.query != nil {
+		stream.PauseEvery(cachedGroups, func() error {
+			debug.FreeOSMemory() // or garbage would gather until it is as large as all that is in use
+			return l.sparingly(ctx, func() error { return nil })
+		})
 	}
 	full, empty := make(chan *batch.Batch, spareBatches+1), make(chan *batch.Batch, spareBatches+1)
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error {
-		s := store{stream: stream, record: record}
+		s := store{stream: stream, record: l.ledger}
 		for b := range full {
 			if err := s.add(b); err != nil {
 				return err

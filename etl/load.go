@@ -36,7 +36,8 @@ type LoadOptions struct {
 // the dates that it now holds. A file that brings a date which another file covers is an error,
 // unless the source says Replace or Append. So is a file that gives the same rows as another.
 //
-// Each date of a query counts as a file. Only a source with a query opens a connection.
+// Each date of a query counts as a file. Only a source with a query opens a connection. It also lowers the engine's
+// memory limit at times, as [schema.Warehouse.WithoutCache] does, so run no other SQL on w meanwhile.
 func Load(ctx context.Context, w *schema.Warehouse, src Source, o LoadOptions) (LoadResult, error) {
 	rules, err := src.rules()
 	if err != nil {
@@ -49,7 +50,7 @@ func Load(ctx context.Context, w *schema.Warehouse, src Source, o LoadOptions) (
 		return LoadResult{}, err
 	}
 	rules.Preview = o.DryRun
-	l := &loader{rules: rules, found: &finder{}, report: o.Progress, dates: map[int64]bool{}, result: LoadResult{Table: src.Table, dryRun: o.DryRun}}
+	l := &loader{w: w, rules: rules, found: &finder{}, report: o.Progress, dates: map[int64]bool{}, result: LoadResult{Table: src.Table, dryRun: o.DryRun}}
 	if src.Query == "" {
 		l.found, err = findInputs(src.Paths)
 	} else if l.query, err = openQuery(ctx, src, rules); err == nil {
@@ -76,7 +77,7 @@ func Load(ctx context.Context, w *schema.Warehouse, src Source, o LoadOptions) (
 	if choices.Warehouse, err = filepath.Abs(w.Path()); err != nil {
 		return LoadResult{}, err
 	}
-	if err := l.run(ctx, w, tx, choices); err != nil {
+	if err := l.run(ctx, tx, choices); err != nil {
 		return LoadResult{Preview: l.result.Preview}, cmp.Or(ctx.Err(), err) // an interruption is no fault of the file
 	}
 	if o.DryRun {
@@ -101,6 +102,7 @@ func (s Source) mode() ledger.Mode {
 
 // loader is the state of one load.
 type loader struct {
+	w         *schema.Warehouse
 	rules     convert.Rules
 	found     *finder
 	query     *query // nil in a load of files
@@ -119,20 +121,20 @@ type loader struct {
 	result   LoadResult
 }
 
-func (l *loader) run(ctx context.Context, w *schema.Warehouse, tx *schema.Tx, choices ledger.Options) (err error) {
+func (l *loader) run(ctx context.Context, tx *schema.Tx, choices ledger.Options) (err error) {
 	var names []string
 	for _, in := range l.found.inputs {
 		names, l.total = append(names, in.name), l.total+in.size
 	}
-	again := &rereader{rules: l.rules, db: w.DB(), names: names, converters: map[bool]*convert.Converter{}}
+	again := &rereader{rules: l.rules, db: l.w.DB(), names: names, converters: map[bool]*convert.Converter{}}
 	choices.Reread = func(f *ledger.File, skipBadRows bool, visit func([]any)) error {
 		return again.read(ctx, f, skipBadRows, visit)
 	}
 	if l.ledger, err = ledger.Open(ctx, tx, l.rules.Table, choices); err != nil {
 		return err
 	}
-	err = appendBatches(ctx, w.DB(), tx, l.rules.Table, l.ledger, func(sink convert.Sink) error {
-		l.converter = convert.New(l.rules, w.DB(), names, sink)
+	err = l.appendBatches(ctx, tx, func(sink convert.Sink) error {
+		l.converter = convert.New(l.rules, l.w.DB(), names, sink)
 		defer func() { l.result.Preview = l.converter.Previews() }()
 		read := l.readFiles
 		if l.query != nil {
@@ -180,7 +182,7 @@ func firstFew(remarks []string) (few []string) {
 
 // record checks the new rows against what was read and what the warehouse held, and enters the load in the ledger.
 func (l *loader) record(ctx context.Context, tx *schema.Tx) error {
-	if err := l.tally.reconcile(ctx, tx, l.rules.Table, l.ledger.NewRows()); err != nil {
+	if err := l.sparingly(ctx, func() error { return l.tally.reconcile(ctx, tx, l.rules.Table, l.ledger.NewRows()) }); err != nil {
 		return err
 	}
 	closed, err := l.ledger.Close(ctx)

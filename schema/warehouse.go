@@ -45,6 +45,8 @@ type Warehouse struct {
 	created  bool
 	settings Settings
 	release  func()
+	// memoryLimit is what WithoutCache restores.
+	memoryLimit string
 	// creation, if set, ends the hold that keeps other processes off a file that this Open may have made.
 	creation func()
 	// spills holds the engine's spill folder, then any that a user's SQL has asked for.
@@ -90,7 +92,7 @@ func open(ctx context.Context, path string, o Options) (*Warehouse, error) {
 		release()
 		return nil, err
 	}
-	w := &Warehouse{path: path, readOnly: o.ReadOnly, release: release, creation: creation}
+	w := &Warehouse{path: path, readOnly: o.ReadOnly, memoryLimit: o.MemoryLimit, release: release, creation: creation}
 	w.Protect(path)
 	exists, err := checkFile(path, o.Create)
 	if err == nil {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/duckdb/duckdb-go/v2/mapping"
 
@@ -36,6 +37,9 @@ type Stream struct {
 	feed     *feed
 	group    *group
 	spares   chan *group
+	// sent counts the groups passed on, and pause is called after every so many.
+	sent, every int
+	pause       func() error
 	// ended gets the outcome of the running statement. It is nil if there is none.
 	ended chan error
 	err   error
@@ -136,10 +140,16 @@ func (s *Stream) Append(columns ...any) error {
 		}
 		if g.rows, from = g.rows+to-from, to; g.full() {
 			s.send()
+			if s.sent++; s.pause != nil && s.sent%s.every == 0 && s.Flush() == nil {
+				s.err = s.pause()
+			}
 		}
 	}
 	return s.err
 }
+
+// PauseEvery has Append flush after every so many of the engine's row groups, and then call f while the connection is free.
+func (s *Stream) PauseEvery(groups int, f func() error) { s.every, s.pause = groups, f }
 
 // current returns the group being filled.
 func (s *Stream) current() *group {
@@ -166,10 +176,9 @@ func (s *Stream) send() {
 		ended := make(chan error, 1)
 		s.ended, s.feed.groups = ended, make(chan *group, 1)
 		go func() {
-			// Only the end of the feed may stop it: the driver can return from a cancelled statement while the engine's threads read on.
+			// Only the end of the feed may stop it: a cancelled statement can return while the engine's threads read on.
 			insert := fmt.Sprintf("INSERT INTO %s (%s) FROM %s.feed", quote.Identifier(s.table), s.columnList(), s.database)
-			_, err := s.conn.ExecContext(context.WithoutCancel(s.ctx), insert)
-			ended <- err
+			ended <- withNative(s.conn, func(native mapping.Connection) error { return runPatiently(native, insert) })
 		}()
 	}
 	select {
@@ -179,6 +188,35 @@ func (s *Stream) send() {
 		s.end(cmp.Or(err, errors.New("the engine stopped reading")))
 	}
 	s.group = nil
+}
+
+// runPatiently runs a statement that may wait long for its rows. The engine's own loop would keep a core busy
+// whenever another of its threads has taken the only task, as it may under a small memory limit.
+func runPatiently(native mapping.Connection, statement string) error {
+	var prepared mapping.PreparedStatement
+	defer mapping.DestroyPrepare(&prepared)
+	if mapping.Prepare(native, statement, &prepared) == mapping.StateError {
+		return errors.New(mapping.PrepareError(prepared))
+	}
+	var pending mapping.PendingResult
+	defer mapping.DestroyPending(&pending)
+	if mapping.PendingPrepared(prepared, &pending) == mapping.StateError {
+		return errors.New(mapping.PendingError(pending))
+	}
+	for state := mapping.PendingStateResultNotReady; state != mapping.PendingStateResultReady; {
+		switch state = mapping.PendingExecuteTask(pending); state {
+		case mapping.PendingStateError:
+			return errors.New(mapping.PendingError(pending))
+		case mapping.PendingStateNoTasksAvailable:
+			time.Sleep(500 * time.Microsecond)
+		}
+	}
+	var result mapping.Result
+	defer mapping.DestroyResult(&result)
+	if mapping.ExecutePending(pending, &result) == mapping.StateError {
+		return errors.New(mapping.ResultError(&result))
+	}
+	return nil
 }
 
 func (s *Stream) end(err error) {

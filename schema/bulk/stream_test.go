@@ -110,3 +110,22 @@ func TestStreamStopsAtAFailure(t *testing.T) {
 		}
 	}
 }
+
+func TestStreamPausesBetweenRowGroups(t *testing.T) {
+	const group = 122880
+	s, conn := stream(t.Context(), t, "n BIGINT", "n")
+	var seen []int
+	enough := errors.New("enough")
+	s.PauseEvery(2, func() error {
+		if seen = append(seen, count(t, conn, "SELECT count(*) FROM t")); len(seen) == 2 {
+			return enough
+		}
+		return nil
+	})
+	if err := s.Append(series(0, 7*group)); !errors.Is(err, enough) || !slices.Equal(seen, []int{2 * group, 4 * group}) {
+		t.Errorf("got %v after pauses at %v rows", err, seen)
+	}
+	if n := count(t, conn, "COMMIT; SELECT count(*) FROM t WHERE n = rowid"); n != 4*group {
+		t.Errorf("%d rows are in their place", n)
+	}
+}

@@ -1,0 +1,41 @@
+package schema
+
+import (
+	"context"
+	"errors"
+	"fmt"
+)
+
+// What the engine may still use under WithoutCache, beyond what it held for other ends. A scan pins a few blocks on each thread.
+const (
+	spareMemory     = 4 << 20
+	memoryPerThread = 2 << 20
+)
+
+// WithoutCache empties the engine's cache of the warehouse's file, and keeps it nearly empty while f runs.
+//
+// DuckDB keeps each block that it writes or reads until it meets its memory limit, and has no other way to give them up,
+// so that limit is lowered for the while. It is the limit of all connections: f must need no more than a scan does,
+// and nothing else may run.
+func (w *Warehouse) WithoutCache(ctx context.Context, f func() error) error {
+	var limit string
+	var held, threads int64
+	var lowers bool
+	err := w.db.QueryRowContext(ctx, `SELECT current_setting('memory_limit'), current_setting('threads') AS threads,
+		coalesce(sum(memory_usage_bytes) FILTER (tag <> 'BASE_TABLE'), 0)::BIGINT AS held,
+		held + ? + ? * threads < parse_formatted_bytes(current_setting('memory_limit')) FROM duckdb_memory()`,
+		spareMemory, memoryPerThread).Scan(&limit, &threads, &held, &lowers)
+	if err != nil {
+		return err
+	}
+	if w.memoryLimit == "" {
+		w.memoryLimit = limit // as the engine rounds it, and so kept, lest it shrink each time
+	}
+	if lowers {
+		// If some blocks cannot go, the engine keeps its limit, which costs only memory.
+		_, _ = w.db.ExecContext(ctx, fmt.Sprintf("SET memory_limit = '%dB'", held+spareMemory+memoryPerThread*threads))
+	}
+	err = f()
+	_, restoreErr := w.db.ExecContext(context.WithoutCancel(ctx), "SET memory_limit = "+Literal(w.memoryLimit))
+	return errors.Join(err, restoreErr)
+}
