@@ -25,33 +25,55 @@ func (w *Warehouse) Declare(ctx context.Context, tables []Table, grown func(tx *
 	if err != nil {
 		return err
 	}
+	olds := map[string]*Table{}
+	for i, t := range present {
+		olds[t.Name] = &present[i]
+	}
 	tx, err := w.Begin(ctx)
 	if err != nil {
 		return err
 	}
 	defer tx.Rollback()
+	// First, since grown may search the catalog, which is quicker before the new tables are in it.
 	for _, t := range tables {
-		var old *Table
-		if i := slices.IndexFunc(present, func(p Table) bool { return p.Name == t.Name }); i >= 0 {
-			old = &present[i]
-		}
-		if err := convert(ctx, tx, t, old); err != nil {
-			return fmt.Errorf("cannot turn result table %s into a view, so the warehouse is unchanged: %w", t.Name, err)
-		}
-		statements := structure(t, old)
-		if len(statements) > 0 && t.Query == "" {
+		if t.Query == "" && len(structure(t, olds[t.Name])) > 0 {
 			if err := grown(tx, t.Name); err != nil {
 				return err
 			}
 		}
-		if _, err := tx.ExecContext(ctx, strings.Join(append(statements, comments(t)...), ";\n")); err != nil {
-			return fmt.Errorf("cannot set up result table %s; if a table of yours has that name, rename it: %w", t.Name, err)
+	}
+	var undescribed []Table
+	for _, t := range tables {
+		old := olds[t.Name]
+		if err := convert(ctx, tx, t, old); err != nil {
+			return fmt.Errorf("cannot turn result table %s into a view, so the warehouse is unchanged: %w", t.Name, err)
 		}
+		statements := structure(t, old)
+		if err := setUp(ctx, tx, t, statements); err != nil {
+			return err
+		}
+		if len(statements) > 0 || !hasComments(*old, t) {
+			undescribed = append(undescribed, t)
+		}
+	}
+	if err := w.onOneThread(ctx, func() error { return describe(ctx, tx, undescribed) }); err != nil {
+		return err
 	}
 	if _, err := tx.ExecContext(ctx, "DELETE FROM schema_declarations; INSERT INTO schema_declarations (digest) "+state); err != nil {
 		return err
 	}
 	return tx.Commit()
+}
+
+// setUp runs the statements, if any, that make or describe t.
+func setUp(ctx context.Context, tx *Tx, t Table, statements []string) error {
+	if len(statements) == 0 {
+		return nil
+	}
+	if _, err := tx.ExecContext(ctx, strings.Join(statements, ";\n")); err != nil {
+		return fmt.Errorf("cannot set up result table %s; if a table of yours has that name, rename it: %w", t.Name, err)
+	}
+	return nil
 }
 
 // declaredState returns a query for a digest of the declarations and of what the warehouse has under their
@@ -111,6 +133,23 @@ func structure(t Table, old *Table) []string {
 		lacking[i] = "ALTER TABLE " + name + " ADD COLUMN " + column
 	}
 	return lacking
+}
+
+// hasComments reports whether old has all the descriptions of t.
+func hasComments(old, t Table) bool {
+	return old.Description == t.Description && !slices.ContainsFunc(t.Columns, func(c Column) bool {
+		held, _ := old.column(c.Name)
+		return held.Description != c.Description
+	})
+}
+
+func describe(ctx context.Context, tx *Tx, tables []Table) error {
+	for _, t := range tables {
+		if err := setUp(ctx, tx, t, comments(t)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func comments(t Table) []string {

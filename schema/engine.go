@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"errors"
 	"fmt"
 	"net/url"
 	"path/filepath"
@@ -80,6 +81,21 @@ func (w *Warehouse) attach(ctx context.Context, readOnly bool, o Options) error 
 	_, err = w.db.ExecContext(ctx, fmt.Sprintf(fixedCalendar+"ATTACH %s AS %s (TYPE duckdb%s); USE %[2]s", Literal(file), catalog, mode))
 	attached.Store(true)
 	return w.explainAttach(err)
+}
+
+// onOneThread runs f with the engine's other threads stopped. Each statement wakes them, and between
+// a thousand that only change the catalog they spin for half as long as the work takes.
+func (w *Warehouse) onOneThread(ctx context.Context, f func() error) error {
+	var threads int
+	if err := w.db.QueryRowContext(ctx, "SELECT current_setting('threads')").Scan(&threads); err != nil {
+		return err
+	}
+	_, err := w.db.ExecContext(ctx, "SET threads = 1")
+	if err == nil {
+		err = f()
+	}
+	_, restoreErr := w.db.ExecContext(context.WithoutCancel(ctx), fmt.Sprint("SET threads = ", threads))
+	return errors.Join(err, restoreErr)
 }
 
 // noLocks matches DuckDB's words for a lock that failed with no process holding it. It gives its own
