@@ -9,15 +9,16 @@ import (
 
 // cookbook is the script command `cookbook PAGE`. Each query on the page must give figures from the script's warehouse.
 func cookbook(ts *testscript.TestScript, _ bool, args []string) {
-	queries := regexp.MustCompile("(?s)```sql\n(.*?)```").FindAllStringSubmatch(ts.ReadFile(args[0]), -1)
+	var queries []string
+	for _, block := range regexp.MustCompile("(?s)```sql\n(.*?)```").FindAllStringSubmatch(ts.ReadFile(args[0]), -1) {
+		queries = append(queries, block[1])
+	}
 	if len(queries) < 15 {
 		ts.Fatalf("found only %d queries", len(queries))
 	}
-	for _, query := range queries {
-		var out strings.Builder
-		code := runInScript(ts, []string{"sql", "--format", "csv", query[1]}, &out)
-		if lines := strings.Split(out.String(), "\n"); code != 0 || len(lines) < 3 || !strings.ContainsAny(lines[1], "123456789") {
-			ts.Fatalf("no figures from %s", query[1])
+	for i, rows := range askShell(ts, "sismo.duckdb", queries...) {
+		if first, _, _ := strings.Cut(rows, "\n"); !strings.ContainsAny(first, "123456789") {
+			ts.Fatalf("no figures from %s", queries[i])
 		}
 	}
 }

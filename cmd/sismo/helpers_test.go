@@ -6,8 +6,11 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+	"runtime"
+	"strings"
 	"sync"
 	"testing"
 
@@ -23,7 +26,7 @@ var emptyWarehouse = sync.OnceValues(func() ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	w, err := schema.Open(context.Background(), filepath.Join(dir, "empty.duckdb"), schema.Options{Create: true})
+	w, err := schema.Open(context.Background(), filepath.Join(dir, "empty.duckdb"), schema.Options{Create: true, Threads: 1})
 	if err != nil {
 		return nil, err
 	}
@@ -57,11 +60,26 @@ func skipIfShort(t *testing.T) {
 	}
 }
 
+// oneThread is the flag for commands whose threads are not under test: on a few rows a second one only spins.
+// A later --threads overrides it.
+const oneThread = "--threads=1"
+
+// process guards what commands in the test's process share: the working directory, the environment and the number of cores.
+var process sync.Mutex
+
+// runHere runs a command in the test's process, which the caller has locked, and returns the exit code.
+func runHere(args []string, stdin string, stdout, stderr io.Writer) int {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	return run(context.Background(), append([]string{oneThread}, args...), strings.NewReader(stdin), stdout, stderr)
+}
+
 // inProcess runs a command that must succeed, and returns its output.
 func inProcess(t *testing.T, args ...string) string {
 	t.Helper()
+	process.Lock()
+	defer process.Unlock()
 	var stdout, stderr bytes.Buffer
-	if code := run(t.Context(), args, nil, &stdout, &stderr); code != 0 {
+	if code := runHere(args, "", &stdout, &stderr); code != 0 {
 		t.Fatalf("sismo %v: %s", args, &stderr)
 	}
 	return stdout.String()
@@ -69,7 +87,7 @@ func inProcess(t *testing.T, args ...string) string {
 
 // answers runs queries of one text column as a plain DuckDB client would.
 func answers(t testing.TB, path string, queries ...string) (all []string) {
-	db, err := sql.Open("duckdb", path+"?access_mode=read_only")
+	db, err := sql.Open("duckdb", path+"?access_mode=read_only&threads=1")
 	if err != nil {
 		t.Fatal(err)
 	}

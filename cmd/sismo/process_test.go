@@ -52,6 +52,16 @@ func newBench(t *testing.T) bench {
 	return b
 }
 
+// smallBench gives a warehouse with one exposure.
+func smallBench(t *testing.T) bench {
+	skipIfShort(t)
+	t.Parallel()
+	b := bench{t, filepath.Dir(newWarehouse(t))}
+	b.write("1.csv", []byte("date,lender,borrower,amount\n2008-09-15,A,B,1\n"))
+	b.run("load", "exposures", "1.csv")
+	return b
+}
+
 func (b bench) rehearse() {
 	const payments = `COPY (SELECT DATE '2008-09-01' + least(i // 1500, 10 + i // 30000)::INT AS date,
 		TIME '08:00' + INTERVAL (hash(i) %% 500) MINUTE AS time,
@@ -66,7 +76,7 @@ func (b bench) rehearse() {
 	perform := func(args ...string) stage {
 		b.write("sismo.duckdb", rehearsal.warehouse)
 		start := time.Now()
-		b.run(args...)
+		b.run(append(args, "--threads=0")...) // all of them, as in the runs that are cut short
 		took := time.Since(start)
 		return stage{args, took, b.state("sismo.duckdb")}
 	}
@@ -87,9 +97,10 @@ func (b bench) command(name string, args ...string) *exec.Cmd {
 	return cmd
 }
 
+// run runs a command that must succeed, on one thread.
 func (b bench) run(args ...string) {
 	b.Helper()
-	if out, err := b.command("sismo", args...).CombinedOutput(); err != nil {
+	if out, err := b.command("sismo", append([]string{oneThread}, args...)...).CombinedOutput(); err != nil {
 		b.Fatalf("sismo %v: %v: %s", args, err, out)
 	}
 }
@@ -180,7 +191,7 @@ func TestFullDiskLeavesAGoodState(t *testing.T) {
 }
 
 func TestLockIsExplainedAndCanBeWaitedFor(t *testing.T) {
-	b := newBench(t)
+	b := smallBench(t)
 	holder := b.command("sismo", "sql", "--format", "csv")
 	input, err := holder.StdinPipe()
 	b.check(err)
@@ -197,7 +208,7 @@ func TestLockIsExplainedAndCanBeWaitedFor(t *testing.T) {
 	}
 	b.run("status") // readers share the file
 
-	waiter := b.command("sismo", "compute", "--wait")
+	waiter := b.command("sismo", "compute", "--wait", oneThread)
 	notes, err := waiter.StderrPipe()
 	b.check(err)
 	b.check(waiter.Start())

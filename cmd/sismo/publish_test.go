@@ -49,13 +49,9 @@ func (b bench) expect(code int, note string, args ...string) string {
 }
 
 func TestReadersShareThePublishedCopy(t *testing.T) {
-	skipIfShort(t)
-	t.Parallel()
-	b := bench{t, filepath.Dir(newWarehouse(t))}
+	b := smallBench(t)
 	const dates = "SELECT count(DISTINCT date) AS n FROM links"
-	b.write("sismo.toml", []byte("db = 'sismo.duckdb'\npublish = 'copy.duckdb'\n"))
-	b.write("1.csv", []byte("date,lender,borrower,amount\n2008-09-15,A,B,1\n"))
-	b.run("load", "exposures", "1.csv")
+	b.write("sismo.toml", []byte("db = 'sismo.duckdb'\npublish = 'copy.duckdb'\nthreads = 1\n"))
 	b.run("compute", "networks")
 	first := b.read("copy.duckdb")
 	askOld, endOld := b.shell("--db", "copy.duckdb")

@@ -1,15 +1,12 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -71,24 +68,35 @@ func TestScripts(t *testing.T) {
 }
 
 func exits(ts *testscript.TestScript, _ bool, args []string) {
-	if code := runInScript(ts, args[1:], ts.Stdout()); strconv.Itoa(code) != args[0] {
+	if code := runInScript(ts, args[1:], "", ts.Stdout()); strconv.Itoa(code) != args[0] {
 		ts.Fatalf("exit code %d, want %s", code, args[0])
 	}
 }
 
-// process guards what scripts share: the working directory, the environment and the number of cores.
-var process sync.Mutex
-
 // runInScript runs a command in the script's folder, with its secret, and returns the exit code.
-// On a few rows more threads only wait for each other, so it takes one unless the command gives --threads.
-func runInScript(ts *testscript.TestScript, args []string, stdout io.Writer) int {
+func runInScript(ts *testscript.TestScript, args []string, stdin string, stdout io.Writer) int {
 	process.Lock()
 	defer process.Unlock()
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	home, err := os.Getwd()
 	ts.Check(errors.Join(err, os.Chdir(ts.MkAbs(".")), os.Setenv("SISMO_SECRET", ts.Getenv("SISMO_SECRET"))))
 	defer func() { ts.Check(errors.Join(os.Chdir(home), os.Unsetenv("SISMO_SECRET"))) }()
-	return run(context.Background(), append([]string{"--threads=1"}, args...), strings.NewReader(""), stdout, ts.Stderr())
+	return runHere(args, stdin, stdout, ts.Stderr())
+}
+
+// askShell gives queries, each with its semicolon, to one `sismo sql`, and returns each one's rows as CSV without the header.
+func askShell(ts *testscript.TestScript, db string, queries ...string) (all []string) {
+	const divider = "next_query"
+	var out strings.Builder
+	input := strings.Join(queries, "\nSELECT 1 AS "+divider+";\n")
+	code := runInScript(ts, []string{"sql", "--db", db, "--format", "csv"}, input, &out)
+	for result := range strings.SplitSeq(out.String(), divider+"\n1\n") {
+		_, rows, _ := strings.Cut(result, "\n")
+		all = append(all, rows)
+	}
+	if code != 0 || len(all) != len(queries) {
+		ts.Fatalf("failed: %s", queries[len(all)-1])
+	}
+	return all
 }
 
 type testingKey struct{}
