@@ -58,13 +58,19 @@ func sismo(t *testing.T, dir string, args ...string) {
 	must(t, execute(dir, filepath.Join(scratch, "sismo"), args...))
 }
 
+// demoCommand takes a demo to its edition of the third quarter of 2008, in demoEdition.
+const (
+	demoCommand = "demo --from 2008-08-01 --period 2008-Q3"
+	demoEdition = "demo/site/editions/2008-Q3"
+)
+
 var demoOnce = sync.OnceValue(func() error {
 	for _, command := range []string{
-		"demo --from 2008-08-01 --to 2008-10-31",
+		demoCommand + " --to 2008-10-31",
 		"study robustness --replications 10",
 		"study robustness --replications 10 --network exposures --date 2008-10-31",
 		"study formation --replications 5",
-		"report --out demo/site",
+		"report --out site",
 	} {
 		if err := execute(scratch, filepath.Join(scratch, "sismo"), strings.Fields(command)...); err != nil {
 			return err
@@ -79,10 +85,7 @@ func shortDemo(t *testing.T) (out string, w *schema.Warehouse) {
 	t.Helper()
 	needCommand(t)
 	must(t, demoOnce())
-	w, err := schema.Open(t.Context(), filepath.Join(scratch, "sismo.duckdb"), schema.Options{ReadOnly: true})
-	must(t, err)
-	t.Cleanup(func() { must(t, w.Close()) })
-	return filepath.Join(scratch, "demo", "site"), w
+	return filepath.Join(scratch, "site"), open(t, filepath.Join(scratch, "sismo.duckdb"), schema.Options{ReadOnly: true})
 }
 
 var demoFiles map[string]string

@@ -28,18 +28,11 @@ func tieredSite(t *testing.T) (string, *schema.Warehouse) {
 			rows += fmt.Sprintf("%[1]s,%[2]c,P%[3]d,%[3]d,repo\n%[1]s,P%[3]d,%[2]c,1,repo\n", date, 'A'+i%3, i)
 		}
 	}
-	dir := folder(t, map[string]string{"e.csv": rows, "i.csv": "institution,name\nA," + markup + "\nB,{b} =1+1\n"})
-	sismo(t, dir, "load", "exposures", "e.csv")
-	sismo(t, dir, "load", "institutions", "i.csv")
-	sismo(t, dir, "compute", "networks")
-	w, err := schema.Open(t.Context(), filepath.Join(dir, "sismo.duckdb"), schema.Options{ReadOnly: true})
-	must(t, err)
-	t.Cleanup(func() { must(t, w.Close()) })
+	w := computed(t, archive{"exposures": rows, "institutions": "institution,name\nA," + markup + "\nB,{b} =1+1\n"}, nil, "networks")
 	return build(t, w), w
 }
 
 func TestDrawingsAndFamilies(t *testing.T) {
-	skipIfShort(t)
 	out, w := tieredSite(t)
 	files := contents(t, out)
 	// The 48 largest are the core and P16 to P60, so 15 borrowers and 135 of 13,890 are left out.

@@ -2,7 +2,6 @@ package reports
 
 import (
 	"fmt"
-	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -13,7 +12,7 @@ import (
 // estimatedHeadline reports on some balance sheets, and returns the text of the overview's estimated indicator.
 func estimatedHeadline(t *testing.T, sheets string) string {
 	t.Helper()
-	_, files := solvencySite(t, map[string]string{"balance_sheets": sheets})
+	_, files := solvencySite(t, archive{"balance_sheets": sheets})
 	_, headline, _ := strings.Cut(files["index.html"], "Estimated worst impact")
 	headline, _, _ = strings.Cut(headline, "</div>")
 	return headline
@@ -21,10 +20,7 @@ func estimatedHeadline(t *testing.T, sheets string) string {
 
 // The file has the same synthetic sheets on two dates.
 func TestEstimatesChangeOnlyWithTheirRange(t *testing.T) {
-	skipIfShort(t)
-	content, err := os.ReadFile("testdata/same-sheets-twice.csv")
-	must(t, err)
-	sheets := string(content)
+	sheets := fileText(t, "testdata/same-sheets-twice.csv")
 	contains(t, estimatedHeadline(t, sheets), "Unchanged", "% to ")
 
 	last := strings.LastIndex(sheets, "B00,346.0,8385.0,1239.0,1239.0")
@@ -38,7 +34,6 @@ func TestEstimatesChangeOnlyWithTheirRange(t *testing.T) {
 
 // A month's sheets differ from the next by a thousandth of one bank's totals, so no month is higher than another.
 func TestNoiseOfTheDrawsColoursNoHistory(t *testing.T) {
-	skipIfShort(t)
 	sheets := "date,institution,tier1_capital,interbank_assets,interbank_liabilities\n"
 	for month := 1; month <= 5; month++ {
 		sheets += fmt.Sprintf("2010-0%d-28,A,900,100%[1]d,100%[1]d\n", month)
@@ -46,7 +41,7 @@ func TestNoiseOfTheDrawsColoursNoHistory(t *testing.T) {
 			sheets += fmt.Sprintf("2010-0%d-28,B%d,800,%[2]d10,%[2]d10\n", month, i)
 		}
 	}
-	_, files := solvencySite(t, map[string]string{"balance_sheets": sheets})
+	_, files := solvencySite(t, archive{"balance_sheets": sheets})
 	lacks(t, files["index.html"], `class="trend"`)
 	if heat := files["data/index.history-heat.csv"]; len(regexp.MustCompile(`,estimated,([^,]*,){4}50,`).FindAllString(heat, -1)) != 5 {
 		t.Errorf("want the percentile 50 in each month, got\n%s", heat)
@@ -55,8 +50,7 @@ func TestNoiseOfTheDrawsColoursNoHistory(t *testing.T) {
 
 // No lender can fail, so on any network a failure costs what the bank owes: for X, 35 of the 1,000 of capital.
 func TestEstimatesNameABankOnWhichTheDrawsAgree(t *testing.T) {
-	skipIfShort(t)
-	_, files := solvencySite(t, map[string]string{"balance_sheets": "date,institution,tier1_capital,interbank_assets,interbank_liabilities\n" +
+	_, files := solvencySite(t, archive{"balance_sheets": "date,institution,tier1_capital,interbank_assets,interbank_liabilities\n" +
 		"2010-12-31,A,200,20,0\n2010-12-31,B,200,20,0\n2010-12-31,C,200,20,0\n2010-12-31,X,200,0,35\n2010-12-31,Y,200,0,25\n"})
 	for _, page := range []string{"index.html", "solvency.html"} {
 		contains(t, files[page], "an estimated 3.5% of all capital", "It is that of X in 100.0% of the networks", "often lay outside such a range")

@@ -2,7 +2,6 @@ package reports
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -30,21 +29,10 @@ func eventWarehouse(t *testing.T) *schema.Warehouse {
 		events += fmt.Sprintf("2008-01-%02d,Early %[1]d\n", i+1)
 	}
 	events = strings.ReplaceAll(events, "2008-01-1", "2008-04-1") // these ten have a test
-	dir := folder(t, map[string]string{
-		"exposures.csv": strings.Join(rows, "\n"),
-		"events.csv":    events,
-	})
-	sismo(t, dir, "load", "exposures", "exposures.csv")
-	sismo(t, dir, "load", "events", "events.csv")
-	sismo(t, dir, "compute", "networks")
-	w, err := schema.Open(t.Context(), filepath.Join(dir, "sismo.duckdb"), schema.Options{ReadOnly: true})
-	must(t, err)
-	t.Cleanup(func() { must(t, w.Close()) })
-	return w
+	return computed(t, archive{"exposures": strings.Join(rows, "\n"), "events": events}, nil, "networks")
 }
 
 func TestEventPages(t *testing.T) {
-	skipIfShort(t)
 	w := eventWarehouse(t)
 	lehman := site.FileName("event", "2008-09-15 Lehman Brothers fails")
 	data := "data/" + strings.TrimSuffix(lehman, ".html") + ".exposures_"
@@ -81,12 +69,7 @@ func TestEventPages(t *testing.T) {
 
 	lacks(t, files[lehman], site.FileName("event", "2008-01-30 Early 30")) // the menu lists the latest four
 
-	edition := func(period string) string {
-		out := t.TempDir()
-		_, err := Build(t.Context(), w, Options{Out: out, Period: period})
-		must(t, err)
-		return contents(t, out)["editions/"+period+"/"+lehman]
-	}
+	edition := func(period string) string { return reported(t, w, Options{Period: period})[lehman] }
 	open := edition("2008-09")
 	contains(t, open, "There is no test, so this is no finding", "The network around the event", "17 Jun 2008 to 30 Sep 2008")
 	lacks(t, open, "p-value")

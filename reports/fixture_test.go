@@ -51,23 +51,6 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// warehouse runs some SQL in a new warehouse and reopens it read-only.
-func warehouse(t *testing.T, statements ...string) *schema.Warehouse {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "test.duckdb")
-	w, err := schema.Open(t.Context(), path, schema.Options{Create: true})
-	must(t, err)
-	for _, statement := range statements {
-		_, err := w.DB().ExecContext(t.Context(), statement)
-		must(t, err)
-	}
-	must(t, w.Close())
-	w, err = schema.Open(t.Context(), path, schema.Options{ReadOnly: true})
-	must(t, err)
-	t.Cleanup(func() { must(t, w.Close()) })
-	return w
-}
-
 // build makes a report in a new folder and returns the folder.
 func build(t *testing.T, w *schema.Warehouse, stale ...Stale) string {
 	t.Helper()
@@ -75,6 +58,22 @@ func build(t *testing.T, w *schema.Warehouse, stale ...Stale) string {
 	_, err := Build(t.Context(), w, Options{Out: out, Stale: stale})
 	must(t, err)
 	return out
+}
+
+// reported makes a report or an edition in a new folder, and returns its files.
+func reported(t *testing.T, w *schema.Warehouse, o Options) map[string]string {
+	t.Helper()
+	o.Out = filepath.Join(t.TempDir(), "site")
+	result, err := Build(t.Context(), w, o)
+	must(t, err)
+	return contents(t, filepath.Dir(result.Index))
+}
+
+func fileText(t *testing.T, name string) string {
+	t.Helper()
+	content, err := os.ReadFile(name)
+	must(t, err)
+	return string(content)
 }
 
 // contents reads every file under dir, with plain spaces for no-break ones.

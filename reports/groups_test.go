@@ -2,7 +2,6 @@ package reports
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -13,7 +12,6 @@ import (
 
 // Synthetic month-ends of 2008, on which each of six codes lends 10 to every other. The code WAS becomes NOW in April.
 func TestMergersOnPages(t *testing.T) {
-	skipIfShort(t)
 	exposures, sheets := "date,lender,borrower,amount\n", "date,institution,tier1_capital\n"
 	for month := time.January; month <= time.December; month++ {
 		date, codes := time.Date(2008, month+1, 0, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), []string{"GONE", "HEIR", "SUBS", "TOPS", "ELSE", "NOW"}
@@ -31,28 +29,14 @@ func TestMergersOnPages(t *testing.T) {
 			}
 		}
 	}
-	dir := folder(t, map[string]string{
-		"exposures.csv": exposures, "balance_sheets.csv": sheets,
-		"institutions.csv": "institution,name\nGONE," + markup + "\nHEIR,Heirloom Bank\nWAS,Oldest Bank\n",
-		"affiliations.csv": "institution,parent,relation,valid_from,valid_to\nWAS,NOW,alias,,\nGONE,HEIR,merger,2008-10-01,\nSUBS,TOPS,subsidiary,,2008-11-30\n",
-		"sismo.toml":       "consolidate = true\n",
-	})
-	for _, table := range []string{"exposures", "balance_sheets", "institutions", "affiliations"} {
-		sismo(t, dir, "load", table, table+".csv")
-	}
-	sismo(t, dir, "compute", "networks", "contagion")
-	w, err := schema.Open(t.Context(), filepath.Join(dir, "sismo.duckdb"), schema.Options{ReadOnly: true})
-	must(t, err)
-	t.Cleanup(func() { must(t, w.Close()) })
-	report := func(o Options) map[string]string {
-		o.Out = filepath.Join(t.TempDir(), "site")
-		result, err := Build(t.Context(), w, o)
-		must(t, err)
-		return contents(t, filepath.Dir(result.Index))
-	}
+	w := computed(t, archive{
+		"exposures": exposures, "balance_sheets": sheets,
+		"institutions": "institution,name\nGONE," + markup + "\nHEIR,Heirloom Bank\nWAS,Oldest Bank\n",
+		"affiliations": "institution,parent,relation,valid_from,valid_to\nWAS,NOW,alias,,\nGONE,HEIR,merger,2008-10-01,\nSUBS,TOPS,subsidiary,,2008-11-30\n",
+	}, schema.Settings{"consolidate": "true"}, "networks", "contagion")
 	lehman, page := site.FileName("event", "2008-09-15 Lehman Brothers fails"), func(code string) string { return site.FileName("institution", code) }
 
-	files := report(Options{})
+	files := reported(t, w, Options{})
 	contains(t, files["network-exposures.html"], `"merger":true`, "merges into Heirloom Bank, 1 Oct 2008", "SUBS leaves TOPS, 1 Dec 2008")
 	for _, name := range []string{lehman, "index.html", "network-exposures.html"} {
 		contains(t, files[name], "merges into Heirloom Bank (1 Oct 2008).")
@@ -70,7 +54,7 @@ func TestMergersOnPages(t *testing.T) {
 		t.Error("an alias has a page")
 	}
 
-	files = report(Options{Secret: "a phrase for this test", Language: "es"})
+	files = reported(t, w, Options{Secret: "a phrase for this test", Language: "es"})
 	contains(t, files["index.html"], "Una fusión (1 oct 2008)")
 	for name, content := range files {
 		for _, real := range []string{"GONE", "HEIR", "SUBS", "TOPS", "Heirloom", "Oldest Bank", "onerror=alert", "se fusiona con"} {
@@ -80,7 +64,7 @@ func TestMergersOnPages(t *testing.T) {
 		}
 	}
 
-	for name, content := range report(Options{Period: "2008-09"}) {
+	for name, content := range reported(t, w, Options{Period: "2008-09"}) {
 		for _, later := range []string{"merges into", "has merged", "leaves TOPS", "30 Nov 2008", "2008-11-30", "2008-10-01"} {
 			if strings.Contains(content, later) {
 				t.Errorf("in September's edition %s holds %q", name, later)

@@ -103,8 +103,7 @@ func TestStudiesPageAgreesWithSQL(t *testing.T) {
 
 // The hub of a star leads, though it is the smallest bank. Its four spokes tie, so none is named.
 func TestPagesOfOneSmallStar(t *testing.T) {
-	skipIfShort(t)
-	out, files := solvencySite(t, map[string]string{
+	out, files := solvencySite(t, archive{
 		"exposures": "date,lender,borrower,amount\n2020-03-31,A,H,1\n2020-03-31,B,H,1\n2020-03-31,H,C,1\n2020-03-31,H,D,1\n",
 		"balance_sheets": "date,institution,total_assets\n" +
 			"2020-03-31,H,1\n2020-03-31,A,20\n2020-03-31,B,30\n2020-03-31,C,40\n2020-03-31,D,50\n",

@@ -30,12 +30,12 @@ func TestInstitutionPagesAgreeWithSQL(t *testing.T) {
 	contains(t, files["institutions.html"], `href="`+file+`"`)
 	contains(t, files["importance.html"], `href="`+file+`"`)
 
-	// The pages are cut from one answer for all, so each shown query must give the same rows alone.
+	// The pages are cut from one answer for all, as the dictionary's lists are, so each shown query must give the same rows alone.
 	figures := shownQuery.FindAllStringSubmatch(files[file], -1)
 	if len(figures) < 12 {
 		t.Errorf("the page has only %d figures", len(figures))
 	}
-	for _, figure := range figures {
+	for _, figure := range append(figures, shownQuery.FindAllStringSubmatch(files["dictionary.html"], -1)...) {
 		want, err := ask(html.UnescapeString(figure[2])).CSV()
 		must(t, err)
 		if files[figure[1]] != string(want) {
@@ -59,13 +59,9 @@ func TestInstitutionPagesAgreeWithSQL(t *testing.T) {
 }
 
 func TestInstitutionsThatLeftOrHaveAwkwardCodes(t *testing.T) {
-	skipIfShort(t)
-	dir := folder(t, map[string]string{"e.csv": "date,lender,borrower,amount\n" +
-		"2008-06-30,a,A,30\n2008-06-30,a,../x,10\n2008-06-30,A,o'" + markup + ",5\n2008-09-30,A,../x,7\n"})
-	sismo(t, dir, "load", "exposures", "e.csv")
-	sismo(t, dir, "compute", "networks")
-	sismo(t, dir, "report", "--out", "site")
-	files := contents(t, filepath.Join(dir, "site"))
+	w := computed(t, archive{"exposures": "date,lender,borrower,amount\n" +
+		"2008-06-30,a,A,30\n2008-06-30,a,../x,10\n2008-06-30,A,o'" + markup + ",5\n2008-09-30,A,../x,7\n"}, nil, "networks")
+	files := reported(t, w, Options{})
 	for _, code := range []string{"a", "A", "../x", "o'" + markup} {
 		page := files[site.FileName("institution", code)]
 		contains(t, html.UnescapeString(page), "<h1>"+code+"</h1>")

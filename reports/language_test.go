@@ -213,9 +213,10 @@ func TestOldEditionSaysThatPooledResultsAreLeftOut(t *testing.T) {
 		"en": {"those that draw on dates after 30 Sep 2008 are left out", "pooled from 1 Aug 2008 to 30 Sep 2008", "2008 Q3"},
 		"es": {"se omiten los que usan fechas posteriores al 30 sep 2008", "agregado del 1 ago 2008 al 30 sep 2008", "T3 de 2008"},
 	} {
-		result, err := Build(t.Context(), w, Options{Out: filepath.Join(t.TempDir(), "site"), Period: "2008-Q3", Language: language})
-		must(t, err)
-		files := contents(t, filepath.Dir(result.Index))
+		files := contents(t, filepath.Join(scratch, demoEdition))
+		if language != "en" {
+			files = reported(t, w, Options{Period: "2008-Q3", Language: language})
+		}
 		contains(t, files["payments.html"], want[0], want[2])
 		contains(t, files["importance.html"], want[1])                              // rank stability is a view, so it is pooled anew
 		results, _, _ := strings.Cut(files["payments.html"], `<section id="input"`) // the foot names inputs that the demo never has

@@ -55,15 +55,13 @@ func TestAnonymisedSiteHoldsNoRealCodeOrName(t *testing.T) {
 // The demo's days do not depend on its last one, so a demo that ends with the
 // period is what the edition should see.
 func TestEditionSeesNoLaterData(t *testing.T) {
-	_, w := shortDemo(t)
-	cut, ended := filepath.Join(t.TempDir(), "site"), t.TempDir()
-	_, err := Build(t.Context(), w, Options{Out: cut, Period: "2008-09"})
-	must(t, err)
-	sismo(t, ended, "demo", "--from", "2008-08-01", "--to", "2008-09-30", "--period", "2008-09")
-	got, want := contents(t, filepath.Join(cut, "editions", "2008-09")), contents(t, filepath.Join(ended, "demo", "site", "editions", "2008-09"))
+	shortDemo(t)
+	ended := t.TempDir()
+	sismo(t, ended, strings.Fields(demoCommand+" --to 2008-09-30")...)
+	got, want := contents(t, filepath.Join(scratch, demoEdition)), contents(t, filepath.Join(ended, demoEdition))
 	compared := 0
 	for name := range maps.Keys(got) {
-		if !strings.HasSuffix(name, ".csv") || strings.HasPrefix(name, "data/studies") {
+		if !strings.HasSuffix(name, ".csv") {
 			continue
 		}
 		if strings.Contains(got[name], "2008-10-") {
@@ -80,8 +78,8 @@ func TestEditionSeesNoLaterData(t *testing.T) {
 
 	// Refitted, it lacks nothing. Only the studies, which the later warehouse alone has, set the two apart.
 	refitted := filepath.Join(t.TempDir(), "site")
-	sismo(t, scratch, "report", "--period", "2008-09", "--refit", "--out", refitted)
-	got = contents(t, filepath.Join(refitted, "editions", "2008-09"))
+	sismo(t, scratch, "report", "--period", "2008-Q3", "--refit", "--out", refitted)
+	got = contents(t, filepath.Join(refitted, "editions", "2008-Q3"))
 	body := func(text string) string { return text[max(0, strings.Index(text, "<main")):] }
 	for name := range maps.Keys(want) {
 		if !regexp.MustCompile(`studies|lacking|manifest`).MatchString(name) && body(got[name]) != body(want[name]) {

@@ -3,7 +3,6 @@ package reports
 import (
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -98,7 +97,7 @@ func TestOverviewNamesAMoverOnlyInAnUnusualPeriod(t *testing.T) {
 				rows = append(rows, fmt.Sprintf("%s,%s,%d", date, pair, 100+last*(volume-100)))
 			}
 		}
-		_, files := solvencySite(t, map[string]string{"exposures": "date,lender,borrower,amount\n" + strings.Join(rows, "\n") + "\n"})
+		_, files := solvencySite(t, archive{"exposures": "date,lender,borrower,amount\n" + strings.Join(rows, "\n") + "\n"})
 		if strings.Contains(files["index.html"], " from rank ") != told {
 			t.Errorf("with a last volume of %d, a mover should be told: %t", volume, told)
 		}
@@ -109,9 +108,7 @@ func TestOverviewNamesAMoverOnlyInAnUnusualPeriod(t *testing.T) {
 // The file is synthetic white noise that ends on the first day of a month.
 func TestOverviewOfTheFirstDayOfAMonth(t *testing.T) {
 	skipIfShort(t)
-	exposures, err := os.ReadFile("testdata/first-day-of-month.csv")
-	must(t, err)
-	_, files := solvencySite(t, map[string]string{"exposures": string(exposures)})
+	_, files := solvencySite(t, archive{"exposures": fileText(t, "testdata/first-day-of-month.csv")})
 	contains(t, files["index.html"], "No change is called usual or unusual", "it has 1 of the usual 22 dates")
 	lacks(t, files["index.html"], "<b>Unusual</b>")
 	contains(t, files["data/index.history-heat.csv"], "2011-04-30,exposures volume,1,2011-04-01,1130,")
@@ -166,6 +163,7 @@ func TestOverviewOfTheDemoAgreesWithSQL(t *testing.T) {
 }
 
 func TestNetworkPageSetsItsLastStepAgainstOthers(t *testing.T) {
+	skipIfShort(t)
 	// Twelve steps, of +25% and −20% in turn, and then one of +10%.
 	rows := volumes("exposures", monthEnds(append(slices.Repeat([]float64{100, 125}, 6), 100, 110)...))
 	for last, want := range map[string]bool{"2020-02-28": true, "2020-02-04": false} {

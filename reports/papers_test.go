@@ -58,8 +58,7 @@ func TestPapersFiguresAgreeWithSQL(t *testing.T) {
 // A lends B 60 and then 10, and B lends C 30 throughout. A's capital of 50 lies between its claim and its peak.
 // In 2019 the foreign F borrows in one loan of four, for 70 of 100; in 2020 the ownership of the borrower U is unknown.
 func TestPapersFiguresOfAHandMadeCase(t *testing.T) {
-	skipIfShort(t)
-	_, files := solvencySite(t, map[string]string{
+	_, files := solvencySite(t, archive{
 		"exposures": "date,lender,borrower,amount\n2019-12-31,A,B,60\n2019-12-31,B,C,30\n2020-03-31,A,B,10\n2020-03-31,B,C,30\n",
 		"balance_sheets": "date,institution,tier1_capital,default_probability,loss_given_default\n" +
 			"2020-03-31,A,50,0.1,100\n2020-03-31,B,40,0.2,100\n2020-03-31,C,40,0.3,200\n",

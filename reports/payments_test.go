@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"math"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,6 +14,7 @@ import (
 )
 
 func TestPaymentsPageNamesItsInput(t *testing.T) {
+	skipIfShort(t)
 	const payment = "INSERT INTO payments (date, time, sender, receiver, amount) VALUES ('2020-01-03', "
 	for want, rows := range map[string]string{
 		"sismo load payments FILE” on a file": "INSERT INTO exposures (date, lender, borrower, amount) VALUES ('2020-01-03', 'A', 'B', 1)",
@@ -30,17 +30,11 @@ func TestPaymentsPageNamesItsInput(t *testing.T) {
 // A pays B 100 on the evening before, B passes it to C with 20 of its own, and C
 // pays A 60. So A borrows 100 and B 20, and without A's payment B needs 100 more.
 func TestPaymentsPageOfOneWorkedDay(t *testing.T) {
-	dir := folder(t, map[string]string{
-		"sismo.toml":       "day_start = \"18:00\"\n[liquidity]\nfailure_times = [\"10:00\", \"19:00\"]\ncurve_dates = \"all\"\n",
-		"balances.csv":     "date,institution,amount\n2020-01-03,A,80\n2020-01-03,B,0\n2020-01-03,C,7\n",
-		"payments.csv":     "date,time,sender,receiver,amount\n2020-01-03,20:30,A,B,100\n2020-01-03,09:10,B,C,120\n2020-01-03,11:00,C,A,60\n",
-		"institutions.csv": "institution,name\nA," + markup + "\nB,Twin\nC,Twin\n",
-	})
-	sismo(t, dir, "load", "institutions", "institutions.csv")
-	sismo(t, dir, "load", "payments", "payments.csv")
-	sismo(t, dir, "compute", "liquidity")
-	sismo(t, dir, "report", "--out", "site")
-	files := contents(t, filepath.Join(dir, "site"))
+	w := computed(t, archive{
+		"payments":     "date,time,sender,receiver,amount\n2020-01-03,20:30,A,B,100\n2020-01-03,09:10,B,C,120\n2020-01-03,11:00,C,A,60\n",
+		"institutions": "institution,name\nA," + markup + "\nB,Twin\nC,Twin\n",
+	}, schema.Settings{"day_start": "18:00", "liquidity.failure_times": "10:00,19:00", "liquidity.curve_dates": "all"}, "liquidity")
+	files := reported(t, w, Options{})
 	contains(t, files["payments.html"], "3 participants made 3 payments worth 280", "needed 120 of liquidity", "the other 57.1%",
 		"onerror=alert(1)&gt; stopped paying at 19:00", "a further 100 in all, or 35.7%", "Twin (B)", "Twin (C)", "credit_line")
 	lacks(t, files["payments.html"], markup)
@@ -53,14 +47,15 @@ func TestPaymentsPageOfOneWorkedDay(t *testing.T) {
 	contains(t, files["data/payments.delay-curve_mean_delay.csv"], "mean_delay\n60,357.857142857\n", "\n120,0\n")
 	contains(t, files["payments.html"], "sismo load opening_balances FILE")
 
-	sismo(t, dir, "load", "opening_balances", "balances.csv")
-	sismo(t, dir, "compute", "liquidity", "--set", "capped.opening_funds=opening_balances", "--set", "capped.default_credit_line=20")
-	sismo(t, dir, "report", "--out", "site")
-	files = contents(t, filepath.Join(dir, "site"))
+	load(t, w, archive{"opening_balances": "date,institution,amount\n2020-01-03,A,80\n2020-01-03,B,0\n2020-01-03,C,7\n"})
+	set(t, w, schema.Settings{"capped.opening_funds": "opening_balances", "capped.default_credit_line": "20"})
+	compute(t, w, "liquidity")
+	out := build(t, w)
+	files = contents(t, out)
 	contains(t, files["payments.html"], "the balance with which its account opened")
 	contains(t, files["data/payments.balances-held.csv"], "2020-01-03,87,120,40\n")
 	contains(t, files["data/payments.balances-tightest.csv"], "\nA,80,20,100,1,20,0,0\nB,0,20,20,1,20,0,0\n")
-	browser(t).CheckSite(filepath.Join(dir, "site"))
+	browser(t).CheckSite(out)
 }
 
 // The expected values come from the payments themselves where they can, and else from the result tables.

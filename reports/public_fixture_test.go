@@ -5,8 +5,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -27,8 +25,8 @@ const (
 var telltaleNames = []string{"Zanzíbar Crédito, S.A.", "Quokka Trust Ltd", "Banco Ñandú", "Wombat AG", "Xylophone plc", "Yggdrasil Bank", "Vuvuzela N.V.",
 	"Lehman Brothers Holdings Inc."}
 
-func telltaleFiles() map[string]string {
-	files := map[string]string{
+func telltaleFiles() archive {
+	files := archive{
 		"institutions": "institution,name\n", "exposures": "date,lender,borrower,amount\n", "payments": "date,time,sender,receiver,amount\n",
 		"balance_sheets": "date,institution,tier1_capital,total_assets,default_probability,loss_given_default\n",
 		"affiliations":   "institution,parent,relation,valid_from\nQZX1,QZX0,subsidiary,2008-12-01\nQZX2,QZX0,subsidiary,2008-12-01\n",
@@ -74,36 +72,18 @@ func telltaleFiles() map[string]string {
 	return files
 }
 
-var telltaleOnce = sync.OnceValue(func() error {
-	dir, program := filepath.Join(scratch, "telltale"), filepath.Join(scratch, "sismo")
-	if err := os.Mkdir(dir, 0o777); err != nil {
-		return err
-	}
-	commands := []string{"compute networks contagion losses liquidity"}
-	for table, content := range telltaleFiles() {
-		if err := os.WriteFile(filepath.Join(dir, table+".csv"), []byte(content), 0o666); err != nil {
-			return err
-		}
-		commands = append([]string{"load " + table + " " + table + ".csv"}, commands...)
-	}
-	for _, command := range commands {
-		if err := execute(dir, program, strings.Fields(command)...); err != nil {
-			return err
-		}
-	}
-	return nil
-})
-
-// telltale returns the read-only warehouse of that archive, which is made once a run.
+// telltale returns a warehouse of that archive, which is computed once a run.
 func telltale(t *testing.T) *schema.Warehouse {
 	t.Helper()
-	needCommand(t)
-	must(t, telltaleOnce())
-	w, err := schema.Open(t.Context(), filepath.Join(scratch, "telltale", "sismo.duckdb"), schema.Options{ReadOnly: true})
-	must(t, err)
-	t.Cleanup(func() { must(t, w.Close()) })
-	return w
+	skipIfShort(t)
+	return telltaleCopy(t)
 }
+
+var telltaleCopy = copies(func(t *testing.T, w *schema.Warehouse) {
+	set(t, w, schema.Settings{"losses.max_copula_draws": "10000"})
+	load(t, w, telltaleFiles())
+	compute(t, w, "networks", "contagion", "losses", "liquidity")
+})
 
 // buildPublic makes a public edition, and returns its folder and the publisher's list.
 func buildPublic(t *testing.T, w *schema.Warehouse, o Options) (dir, list string) {

@@ -61,6 +61,7 @@ func TestEventWords(t *testing.T) {
 }
 
 func TestDailySite(t *testing.T) {
+	skipIfShort(t)
 	w := warehouse(t, resultTables, daily("payments", "payments", "amount"), daily("tally", "payments", "count"),
 		setting("synthetic", "true"), setting("unit", "MXN thousands"), "INSERT INTO events (date, name) VALUES ('2008-10-01', 'A rescue')")
 	day := time.Date(2010, 12, 31, 0, 0, 0, 0, time.UTC)

@@ -1,30 +1,20 @@
 package reports
 
 import (
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
 	"sismo/reports/internal/locale"
 	"sismo/reports/internal/site"
+	"sismo/schema"
 	"sismo/templates"
 )
 
 // solvencySite loads a file for each table on one date, computes and reports.
-func solvencySite(t *testing.T, tables map[string]string) (out string, files map[string]string) {
+func solvencySite(t *testing.T, tables archive) (out string, files map[string]string) {
 	t.Helper()
-	named := map[string]string{}
-	for table, content := range tables {
-		named[table+".csv"] = content
-	}
-	dir := folder(t, named)
-	for table := range tables {
-		sismo(t, dir, "load", table, table+".csv")
-	}
-	sismo(t, dir, "compute")
-	sismo(t, dir, "report", "--out", "site")
-	out = filepath.Join(dir, "site")
+	out = build(t, computed(t, tables, nil))
 	return out, contents(t, out)
 }
 
@@ -39,7 +29,7 @@ func TestSolvencyPageNamesItsInputs(t *testing.T) {
 // Only B can fail on its own, with probability 2%, and it takes A with it. So the
 // worst 1% of outcomes all lose 100 + 40, of the 200 that the three banks could.
 func TestSolvencyPageOfOneWorkedDate(t *testing.T) {
-	out, files := solvencySite(t, map[string]string{
+	out, files := solvencySite(t, archive{
 		"exposures": "date,lender,borrower,amount\n2020-03-31,A,B,10\n2020-03-31,C,A,1\n",
 		"balance_sheets": "date,institution,tier1_capital,default_probability,loss_given_default\n" +
 			"2020-03-31,A,5,0,100\n2020-03-31,B,50,0.02,40\n2020-03-31,C,45,0,60\n",
@@ -66,7 +56,7 @@ func TestSolvencyPageOfOneWorkedDate(t *testing.T) {
 
 // The first place goes to A on one date and to C on the next. N lends with no capital figure on the third.
 func TestSupervisionSectionsNameWhatIsMissingAndNoPassingLeader(t *testing.T) {
-	_, files := solvencySite(t, map[string]string{
+	_, files := solvencySite(t, archive{
 		"exposures": "date,lender,borrower,amount,kind\n2020-03-31,B,A,2,repo\n2020-04-30,B,C,2," + markup + "\n2020-04-30,B,A,1,\n" +
 			"2020-05-29,B,C,2,repo\n2020-05-29,N,C,50,repo\n",
 		"balance_sheets": "date,institution,tier1_capital\n2020-03-31,A,10\n2020-03-31,B,10\n2020-03-31,C,10\n",
@@ -79,18 +69,14 @@ func TestSupervisionSectionsNameWhatIsMissingAndNoPassingLeader(t *testing.T) {
 
 // The limits are set by hand, as a simulation that is cut short would leave them.
 func TestUnsettledLossesAreShownAsRanges(t *testing.T) {
-	dir := folder(t, map[string]string{
-		"exposures.csv": "date,lender,borrower,amount\n2020-03-31,A,B,10\n2020-04-30,A,B,9\n",
-		"balance_sheets.csv": "date,institution,tier1_capital,default_probability,loss_given_default\n" +
+	w := computed(t, archive{
+		"exposures": "date,lender,borrower,amount\n2020-03-31,A,B,10\n2020-04-30,A,B,9\n",
+		"balance_sheets": "date,institution,tier1_capital,default_probability,loss_given_default\n" +
 			"2020-03-31,A,5,0,160\n2020-03-31,B,50,0.02,40\n2020-04-30,A,50,0,160\n2020-04-30,B,50,0.02,40\n",
-	})
-	sismo(t, dir, "load", "exposures", "exposures.csv")
-	sismo(t, dir, "load", "balance_sheets", "balance_sheets.csv")
-	sismo(t, dir, "compute", "losses", "--set", "losses.peak_days=45")
+	}, schema.Settings{"losses.peak_days": "45"}, "losses")
 	report := func(statements string) map[string]string {
-		sismo(t, dir, "sql", "--write", statements)
-		sismo(t, dir, "report", "--out", "site")
-		return contents(t, filepath.Join(dir, "site"))
+		execSQL(t, w, statements)
+		return reported(t, w, Options{})
 	}
 	files := report(`UPDATE loss_statistics SET method = 'monte_carlo', draws = 1000000, value_at_risk_lower = 30, value_at_risk_upper = 50,
 			expected_shortfall_lower = 39.9, expected_shortfall_upper = 40.2 WHERE scenario = 'reference' AND month(date) = 4;
@@ -115,7 +101,7 @@ func TestUnsettledLossesAreShownAsRanges(t *testing.T) {
 // through the third: 2 × 0.3125 × 20 of the 60 that all hold. In a ring, the
 // sparsest network, it costs one bank 10 and the next 5.
 func TestSolvencyPageFromTotalsSaysEstimated(t *testing.T) {
-	out, files := solvencySite(t, map[string]string{
+	out, files := solvencySite(t, archive{
 		"balance_sheets": "date,institution,tier1_capital,total_assets,interbank_assets,interbank_liabilities\n" +
 			"2010-12-31,A,20,200,10,10\n2010-12-31,B,20,200,10,10\n2010-12-31,C,20,200,10,10\n",
 	})

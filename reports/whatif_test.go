@@ -108,7 +108,7 @@ func (p whatIf) agrees(dir string, w *schema.Warehouse, unit string) {
 func TestWhatIfOfTheDemoEqualsStress(t *testing.T) {
 	b := browser(t)
 	files, w := demoPages(t)
-	out := filepath.Join(scratch, "demo", "site")
+	out := filepath.Join(scratch, "site")
 	p := whatIf{b.Open(filepath.Join(out, "whatif-default.html"), browsertest.Wide), t}
 	p.Click(".whatif label:nth-child(2) span")
 	for range 5 {
@@ -133,7 +133,7 @@ const oddCode = `D, "it's" & @1:`
 // negative capital from 2007 on. In its day of payments, B has a line of 30, C none, D one of 0 and E a negative one.
 func fourBanks(t *testing.T) (dir string, w *schema.Warehouse) {
 	t.Helper()
-	files := map[string]string{
+	files := archive{
 		"exposures": "date,lender,borrower,amount\n@,B,A,6\n@,D,A,10\n@,C,B,4\n@,D,B,8\n@,A,C,2\n@,C,D,10\n",
 		"balance_sheets": "date,institution,tier1_capital,credit_line\n@,A,11,5\n@,B,5,30\n@,C,7,\n@,D,7,0\n" +
 			"2007-01-31,E,-1,-5\n",
@@ -142,17 +142,12 @@ func fourBanks(t *testing.T) (dir string, w *schema.Warehouse) {
 		"institutions": "institution,name\nA,Alpha\nB,Beta {name} $& " + markup + "\nC,Gamma\nD,Omega\nE,Zeta\n",
 	}
 	quoted := `"` + strings.ReplaceAll(oddCode, `"`, `""`) + `",`
-	dir = t.TempDir()
 	for table, rows := range files {
-		rows = strings.NewReplacer("@", "2006-12-29", "#", "2007-01-31", "D,", quoted).Replace(rows)
-		must(t, os.WriteFile(filepath.Join(dir, table+".csv"), []byte(rows), 0o666))
-		sismo(t, dir, "load", table, table+".csv")
+		files[table] = strings.NewReplacer("@", "2006-12-29", "#", "2007-01-31", "D,", quoted).Replace(rows)
 	}
-	sismo(t, dir, "compute", "networks", "contagion", "liquidity")
-	w, err := schema.Open(t.Context(), filepath.Join(dir, "sismo.duckdb"), schema.Options{ReadOnly: true})
-	must(t, err)
-	t.Cleanup(func() { must(t, w.Close()) })
-	return dir, w
+	needCommand(t)
+	path := release(t, computed(t, files, nil, "networks", "contagion", "liquidity"))
+	return filepath.Dir(path), open(t, path, schema.Options{ReadOnly: true, Threads: 1}) // so that the command can read it too
 }
 
 // drawn gives each bank's state in the drawing by its first letter, and the cascade's arrows.

@@ -89,10 +89,10 @@ func launch(program string) (*tab, error) {
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
 		"--disable-component-update", "--disable-sync", "--remote-debugging-port=0", "--user-data-dir=" + profile,
 		// These spare work that no page sees: the browser's own interface, further processes,
-		// earlier pages kept alive, and optimising scripts that run for under a second.
+		// earlier pages kept alive, parsing ECharts anew for each page, and optimising scripts that run for under a second.
 		"--kiosk", "--window-size=200,200", "--disable-extensions", "--in-process-gpu",
-		"--js-flags=--no-flush-bytecode,--min-semi-space-size=64,--single-threaded-gc,--no-maglev,--no-turbofan",
-		"--disable-features=SpareRendererForSitePerProcess,BackForwardCache,RenderDocument,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI",
+		"--js-flags=--no-flush-bytecode,--min-semi-space-size=64,--single-threaded-gc,--no-maglev,--no-turbofan,--no-lazy-feedback-allocation",
+		"--disable-features=SpareRendererForSitePerProcess,BackForwardCache,RenderDocument,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,ScriptStreaming",
 	}
 	if os.Geteuid() == 0 {
 		flags = append(flags, "--no-sandbox")

@@ -1,25 +1,28 @@
 package browsertest
 
 import (
+	"bytes"
 	"html"
 	"net/url"
 	"os"
 	"path/filepath"
-	"regexp"
+	"slices"
 	"strings"
 )
 
-// The layout quotes every attribute, and escapes the brackets and quotes in text and data.
-var (
-	linkAttribute = regexp.MustCompile(`<(?:a|script|link rel="stylesheet")\b[^>]*? (?:href|src)="([^"]*)"`)
-	idAttribute   = regexp.MustCompile(`<\w[^>]*? id="([^"]*)"`)
-)
-
-func attributes(pattern *regexp.Regexp, content []byte) (values []string) {
-	for _, match := range pattern.FindAllSubmatch(content, -1) {
-		values = append(values, html.UnescapeString(string(match[1])))
+// attributes returns the values of an attribute in all tags. The layout quotes every one, and escapes the brackets and quotes in text and data.
+func attributes(name string, content []byte) (values []string) {
+	for _, rest := range bytes.Split(content, []byte(" "+name+`="`))[1:] {
+		value, _, _ := bytes.Cut(rest, []byte(`"`))
+		values = append(values, html.UnescapeString(string(value)))
 	}
 	return values
+}
+
+// links leaves out the images that a page holds within itself.
+func links(content []byte) []string {
+	all := append(attributes("href", content), attributes("src", content)...)
+	return slices.DeleteFunc(all, func(link string) bool { return strings.HasPrefix(link, "data:") })
 }
 
 // anchors counts the ids in each file that has been read.
@@ -29,7 +32,7 @@ func (a anchors) in(file string) map[string]int {
 	if a[file] == nil {
 		a[file] = map[string]int{}
 		content, _ := os.ReadFile(file) // an unreadable file has no anchors
-		for _, id := range attributes(idAttribute, content) {
+		for _, id := range attributes("id", content) {
 			a[file][id]++
 		}
 	}
@@ -57,7 +60,7 @@ func linkFaults(files []string) (faults []string) {
 		if err != nil {
 			faults = append(faults, err.Error())
 		}
-		for _, link := range attributes(linkAttribute, content) {
+		for _, link := range links(content) {
 			if !known.reaches(file, link) {
 				faults = append(faults, filepath.Base(file)+": broken link: "+link)
 			}

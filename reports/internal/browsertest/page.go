@@ -1,12 +1,14 @@
 package browsertest
 
 import (
+	"crypto/sha256"
 	_ "embed"
 	"errors"
 	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -44,9 +46,13 @@ func (b *Browser) CheckSite(dir string) {
 	}
 	for _, width := range []int{Narrow, Wide} {
 		for _, file := range sample(files) {
+			shots := os.Getenv("SISMO_SCREENSHOTS")
+			if b.isRepeat(file, width) && shots == "" {
+				continue
+			}
 			page := b.Open(file, width)
 			page.Check()
-			if shots := os.Getenv("SISMO_SCREENSHOTS"); shots != "" {
+			if shots != "" {
 				picture, err := page.rod.Screenshot(true, nil)
 				must(b.t, err)
 				name := fmt.Sprintf("%s.%s.%d.png", filepath.Base(b.t.Name()), filepath.Base(file), width)
@@ -54,6 +60,20 @@ func (b *Browser) CheckSite(dir string) {
 			}
 		}
 	}
+}
+
+var menu = regexp.MustCompile(`(?s)<nav\b.*?</nav>`)
+
+// isRepeat reports whether CheckSite has met a page at this width that differs only in its menu, as those of methods mostly do.
+// Every site's menu is seen on its index.
+func (b *Browser) isRepeat(file string, width int) bool {
+	b.t.Helper()
+	content, err := os.ReadFile(file)
+	must(b.t, err)
+	key := fmt.Sprint(width, sha256.Sum256(menu.ReplaceAll(content, nil)))
+	met := b.tab.checked[key]
+	b.tab.checked[key] = true
+	return met && filepath.Base(file) != "index.html"
 }
 
 // Open loads a file with the network switched off. It takes the place of the page opened before.

@@ -17,6 +17,8 @@ type tab struct {
 	// blank is an empty file. Passing through about:blank would cost a new process and the compiled scripts.
 	blank string
 	width int
+	// checked holds the pages that CheckSite has met.
+	checked map[string]bool
 
 	mu     sync.Mutex
 	faults []string
@@ -27,7 +29,7 @@ func newTab(browser *rod.Browser, blank string) (*tab, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &tab{rod: page, blank: blank}
+	t := &tab{rod: page, blank: blank, checked: map[string]bool{}}
 	go page.EachEvent(
 		func(e *proto.RuntimeExceptionThrown) {
 			t.fault("exception: " + e.ExceptionDetails.Exception.Description)

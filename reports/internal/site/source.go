@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"sismo/reports/internal/chart"
 	"sismo/reports/internal/locale"
@@ -43,6 +44,7 @@ type Source struct {
 
 	run     func(string) (query.Table, error)
 	tables  query.Table
+	columns func() query.Table // asked once, since the engine lists all of them whatever the condition
 	names   map[string]string
 	paged   map[string]bool // the institutions that have a page
 	ranked  []chart.Event   // all events, in order of their claim to a page and a mark
@@ -63,6 +65,9 @@ func NewSource(ctx context.Context, conn *query.Conn, l *locale.Locale, settings
 	s := &Source{Locale: l, Settings: settings, workers: conn.Width()}
 	s.run = func(statement string) (query.Table, error) { return conn.Query(ctx, statement) }
 	s.tables = s.Query("SELECT table_name FROM information_schema.tables")
+	s.columns = sync.OnceValue(func() query.Table {
+		return s.Query("SELECT table_name || '.' || column_name AS name FROM duckdb_columns()")
+	})
 	s.readEvents()
 	s.readGroups()
 	s.readNames()
@@ -97,6 +102,11 @@ func (s *Source) Name(code string) string { return cmp.Or(s.names[code], code) }
 // Has reports whether all the tables or views exist.
 func (s *Source) Has(tables ...string) bool {
 	return !slices.ContainsFunc(tables, func(name string) bool { return s.tables.Find("table_name", name) == nil })
+}
+
+// HasColumn reports whether a table or view has a column, which one of an earlier release may lack.
+func (s *Source) HasColumn(table, column string) bool {
+	return s.columns().Find("name", table+"."+column) != nil
 }
 
 // HasRows reports whether a table exists and holds a row.

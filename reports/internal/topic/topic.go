@@ -80,7 +80,7 @@ func (t Topic) On(table, column string) (moved Topic, found bool) {
 	if t.Network.Name != "" {
 		where += " AND network = " + t.Params["network"]
 	}
-	if t.Query("SELECT column_name FROM duckdb_columns() WHERE table_name = "+quote.Literal(table)).Find("column_name", column) == nil {
+	if !t.HasColumn(table, column) {
 		return t, false
 	}
 	span := t.Row("SELECT min(date) AS first, max(date) AS last FROM " + table + " WHERE " + where)

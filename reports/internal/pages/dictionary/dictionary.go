@@ -41,7 +41,8 @@ func Pages(s *site.Source) []site.Page {
 	}
 	var tables []schema.Table
 	shown, translated := describable(s), map[string]string{}
-	for _, row := range s.Query(statement("tables", query.Params{"only": " ", "order": "table_name"})).Rows {
+	all := s.Query(statement("tables", query.Params{"only": " ", "order": "table_name"}))
+	for _, row := range all.Rows {
 		if name := row.Text("table_name"); shown(name) {
 			text := cmp.Or(meaning("dictionary.tables."+name, row.Text("meaning")), s.Text("dictionary.undescribed"))
 			tables, translated[row.Text("meaning")] = append(tables, schema.Table{Name: name, Description: text}), text
@@ -58,15 +59,16 @@ func Pages(s *site.Source) []site.Page {
 	sections := []site.Section{{ID: "contents", Title: s.Text("dictionary.section"), Paragraphs: []site.Paragraph{{Text: s.Text("dictionary.read")}}}}
 	for _, q := range schema.ByQuestion(tables) {
 		var names []string
+		rows := query.Table{Columns: all.Columns} // what the figure's own query gives
 		for _, t := range q.Tables {
-			names = append(names, quote.Literal(t.Name))
+			names, rows.Rows = append(names, quote.Literal(t.Name)), append(rows.Rows, all.Find("table_name", t.Name))
 			sections = append(sections, site.Section{
 				ID: anchor(t.Name), Title: t.Name, Paragraphs: append([]site.Paragraph{{Text: t.Description}}, columns[t.Name]...),
 			})
 		}
 		place := "list_position([" + strings.Join(names, ", ") + "], table_name)"
 		sections[0].Figures = append(sections[0].Figures, site.Figure{
-			ID: "dictionary." + q.Key, Title: meaning("dictionary.question."+q.Key, q.Title), Chart: spec,
+			ID: "dictionary." + q.Key, Title: meaning("dictionary.question."+q.Key, q.Title), Chart: spec, Rows: &rows,
 			Units: s.Text("dictionary.units"), Read: s.Text("dictionary.links"),
 			SQL: statement("tables", query.Params{"only": " AND " + place + " > 0", "order": place}),
 		})
