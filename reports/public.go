@@ -17,6 +17,7 @@ import (
 	"sismo/reports/internal/notes"
 	"sismo/reports/internal/query"
 	"sismo/reports/internal/site"
+	"sismo/schema"
 )
 
 // Public asks for an edition that discloses no institution. The zero value applies the usual rule.
@@ -59,12 +60,21 @@ type Disclosure struct {
 	LeftOut, Unchecked int
 }
 
-// publicEdition is one in the making.
+// publicEdition is one in the making. That of a confidential report is never sealed, and so vets and lists nothing.
 type publicEdition struct {
 	*lens.Sealed
 	list   string // the file for what is withheld
 	own    []site.Page
 	unseal func() error
+}
+
+// begin settles where the list of what is withheld will go.
+func (p *Public) begin(w *schema.Warehouse, out, dir string) (e *publicEdition, err error) {
+	e = &publicEdition{unseal: func() error { return nil }}
+	if p != nil {
+		e.list, err = p.listFile(w, out, dir)
+	}
+	return e, err
 }
 
 // seal judges the warehouse's aggregates, answers the user's own charts from the whole warehouse, and then hides all but what has passed.
@@ -124,6 +134,9 @@ func (e *publicEdition) ownPage(charts []Chart, whole func() *site.Source) ([]si
 
 // vetNotes refuses a public note that names an institution. A link to a page is no mention: the page's name has passed already.
 func (e *publicEdition) vetNotes(all []notes.Note) error {
+	if e.Sealed == nil {
+		return nil
+	}
 	for _, note := range all {
 		if found := e.Named(eventPage.ReplaceAllString(note.Text(), "")); found != "" {
 			return fmt.Errorf("the note %s is public, but %q in it stands for an institution; take it out or, "+

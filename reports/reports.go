@@ -124,22 +124,29 @@ func Build(ctx context.Context, w *schema.Warehouse, o Options) (result Result, 
 	if err := cmp.Or(checkSeparation(o.Out, o.Public != nil), checkAnonymity(o.Out, dir, o.Secret != "")); err != nil {
 		return Result{}, err
 	}
-	public := publicEdition{unseal: func() error { return nil }}
-	if o.Public != nil {
-		if public.list, err = o.Public.listFile(w, o.Out, dir); err != nil {
-			return Result{}, err
-		}
+	public, err := o.Public.begin(w, o.Out, dir)
+	if err != nil {
+		return Result{}, err
 	}
 	scrub, removeLens, err := view.Apply(ctx, conn)
 	defer func() { err = errors.Join(err, public.unseal(), removeLens()) }()
 	if err != nil {
 		return Result{}, err
 	}
-	language, err := locale.Load(templates.Files, cmp.Or(o.Language, "en"), w.Settings().Get(schema.Unit))
+	source, err := openSource(ctx, conn, w.Settings(), o, covered, public)
 	if err != nil {
 		return Result{}, err
 	}
-	settings := w.Settings()
+	return writeReport(source, o, dir, runtime, scrub, public)
+}
+
+// openSource gives pages their language, and the warehouse as the lens shows it. For a public edition it seals that too.
+func openSource(ctx context.Context, conn *query.Conn, settings schema.Settings, o Options, covered period.Period,
+	public *publicEdition) (*site.Source, error) {
+	language, err := locale.Load(templates.Files, cmp.Or(o.Language, "en"), settings.Get(schema.Unit))
+	if err != nil {
+		return nil, err
+	}
 	shown := site.Settings{
 		Unit: settings.Get(schema.Unit), DayStart: settings.Get(schema.DayStart),
 		Synthetic: settings.Get(schema.Synthetic) == "true", Consolidated: settings["consolidate"] == "true",
@@ -148,19 +155,23 @@ func Build(ctx context.Context, w *schema.Warehouse, o Options) (result Result, 
 	newSource := func() *site.Source { return site.NewSource(ctx, conn, language, shown) }
 	if o.Public != nil {
 		if err := public.seal(ctx, conn, o, newSource); err != nil {
-			return Result{}, err
+			return nil, err
 		}
 		language.Prefer("public.instead")
 		shown.Public = o.Public.terms(language)
 	}
-	source := newSource()
+	return newSource(), nil
+}
+
+// writeReport makes the pages, and puts them in dir.
+func writeReport(source *site.Source, o Options, dir string, runtime site.Runtime, scrub func(string) string, public *publicEdition) (Result, error) {
 	report, err := declare(source, o, scrub, public.own)
 	if err != nil {
 		return Result{}, err
 	}
 	report.Runtime = runtime
 	commentary, err := addVoice(source, &report, o, scrub)
-	if err == nil && o.Public != nil {
+	if err == nil {
 		err = public.vetNotes(commentary.Notes)
 	}
 	if err != nil {
@@ -173,7 +184,7 @@ func Build(ctx context.Context, w *schema.Warehouse, o Options) (result Result, 
 	if err := publishReport(source, report, dir); err != nil {
 		return Result{}, err
 	}
-	result = Result{Index: filepath.Join(dir, report.Pages[0].File), Pages: len(report.Pages), UsesCDN: runtime.Integrity != "", Disclosure: disclosed}
+	result := Result{Index: filepath.Join(dir, report.Pages[0].File), Pages: len(report.Pages), UsesCDN: runtime.Integrity != "", Disclosure: disclosed}
 	if len(commentary.Warnings)+len(commentary.Remarks) > 0 {
 		result.notices = &commentary
 	}

@@ -119,6 +119,17 @@ func (s *Source) HasValues(table, column string) bool {
 	return s.Query("SELECT count(COLUMNS(*)) FROM "+quote.Identifier(table), table).First().Number(column) > 0
 }
 
+// LiquidityInput returns the key of the message that says why there are no results on liquidity.
+func (s *Source) LiquidityInput() string {
+	switch {
+	case !s.HasRows("payments"):
+		return "input.timed_payments"
+	case len(s.Query("SELECT 1 FROM payments WHERE time IS NOT NULL LIMIT 1").Rows) == 0:
+		return "input.payment_times"
+	}
+	return "input.liquidity"
+}
+
 // Units says in what unit amounts are stored and shown.
 func (s *Source) Units() string {
 	units := s.Text("coverage.no_unit")

@@ -41,14 +41,3 @@ func (s *Source) WhatIfLinks(kind string) map[string][]Paragraph {
 	}
 	return links
 }
-
-// LiquidityInput returns the key of the message that says why there are no results on liquidity.
-func (s *Source) LiquidityInput() string {
-	switch {
-	case !s.HasRows("payments"):
-		return "input.timed_payments"
-	case len(s.Query("SELECT 1 FROM payments WHERE time IS NOT NULL LIMIT 1").Rows) == 0:
-		return "input.payment_times"
-	}
-	return "input.liquidity"
-}
