@@ -93,7 +93,19 @@ func (c *Catalogue) Tables() []schema.Table {
 
 // Prepare creates the result tables, columns and views that the warehouse lacks.
 func (c *Catalogue) Prepare(ctx context.Context, w *schema.Warehouse) error {
+	var earlier []any // the tables from before, read when the first one grows
+	var recorded bool
 	return w.Declare(ctx, c.Tables(), func(tx *schema.Tx, table string) error {
+		if earlier == nil {
+			err := tx.QueryRowContext(ctx, `SELECT list(lower(table_name)), EXISTS (FROM computations) FROM duckdb_tables()
+				WHERE database_name = current_database() AND schema_name = 'main'`).Scan(&earlier, &recorded)
+			if err != nil {
+				return err
+			}
+		}
+		if !recorded && !slices.Contains(earlier, any(table)) { // as in a new warehouse
+			return nil
+		}
 		for _, a := range c.Analyses {
 			for _, st := range a.Stages {
 				i := slices.IndexFunc(st.Tables, func(t ResultTable) bool { return t.Declaration().Name == table })

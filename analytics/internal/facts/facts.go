@@ -35,6 +35,7 @@ type Session struct {
 	register []member
 	recoding string
 	surveys  map[string]*survey
+	flows    *keptFlows
 	book     *Book
 	banking  *Solvency
 	loans    *loansearch.Search
@@ -43,7 +44,7 @@ type Session struct {
 // Of returns the facts of a session.
 func Of(ctx context.Context, session *engine.Session) (*Session, error) {
 	return engine.Once(session, func() (s *Session, err error) {
-		s = &Session{Session: session, surveys: map[string]*survey{}}
+		s = &Session{Session: session, surveys: map[string]*survey{}, flows: &keptFlows{}}
 		if s.Definitions, err = defineNetworks(s.Settings); err != nil {
 			return nil, err
 		}
