@@ -207,6 +207,9 @@ func (s scenario) fictitiousDefault(t *testing.T, alpha, beta float64) []float64
 }
 
 func TestModelsEqualTheirLiteralVersions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for seed := range uint64(300) {
 		s := randomScenario(seed)
 		if got, want := s.run(Threshold).Round, s.literalThreshold(); !slices.Equal(got, want) {

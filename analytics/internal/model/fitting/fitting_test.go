@@ -113,6 +113,9 @@ func TestClassicFamilies(t *testing.T) {
 
 // Upper 10%, 5% and 1% points of the modified statistic (Stephens, 1986).
 func TestPublishedCriticalValues(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for b, points := range map[*base][3]float64{normalBase: {0.631, 0.752, 1.035}, gumbelBase: {0.637, 0.757, 1.038}} {
 		for i, p := range []float64{0.9, 0.95, 0.99} {
 			for _, n := range []int{25, 100} {
@@ -152,6 +155,9 @@ func TestNormalLaplaceRecovery(t *testing.T) {
 
 // No law found by climbing from random starts may beat the fit.
 func TestNormalLaplaceFindsTheMaximum(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	r := seeded()
 	for trial := range 100 {
 		truth := normalLaplace{50, r.Float64(), r.Float64(), r.Float64()}
@@ -212,6 +218,9 @@ func TestHillClosedForm(t *testing.T) {
 
 // Samples come by rejection, on 2 to 20.
 func TestLeftTail(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	r := seeded()
 	for _, whole := range []bool{false, true} {
 		for _, alpha := range []float64{-1, 1, 1.5} {

@@ -36,6 +36,9 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 // A loan falls on the pair (i, j) with probability π ∝ (rᵢ rⱼ)^−δ. So a bank's
 // loans are binomial, and it has Σⱼ 1 − (1 − π)^Nm partners on average.
 func TestDegreesFollowTheAttachmentLaw(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	const n, loans, replications = 12, 36, 3000
 	for _, m := range []Market{{n, 3, 1, false}, {n, 3, 0.001, false}, {n, 3, 3, false}, {n, 3, 1, true}} {
 		law := mat.NewDense(n, n, nil)

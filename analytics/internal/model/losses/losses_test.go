@@ -55,6 +55,9 @@ func inBins(points []Point, width float64) (bins []Point) {
 }
 
 func TestExactEqualsEnumeration(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for seed := range uint64(300) {
 		random := seeded(seed)
 		b, o := randomBanks(random, 1+random.IntN(12)), usual
@@ -186,6 +189,9 @@ func TestIntervalsCoverEnumeration(t *testing.T) {
 }
 
 func TestFortyBanksAreSettled(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for k, b := range []banks{tieredBanks(1, 40, 0.15, 1, 0.003), tieredBanks(2, 40, 0.8, 4, 0.015), tieredBanks(3, 40, 0.4, 2, 0.05)} {
 		r := b.system().Independent(b.p, usual, seeded(1))
 		if checkSums(t, r); r.limits().excess(0.01) > 1 {

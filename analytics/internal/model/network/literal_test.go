@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	gonumnetwork "gonum.org/v1/gonum/graph/network"
-	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/graph/topo"
 	"gonum.org/v1/gonum/mat"
@@ -79,18 +78,18 @@ func TestRandomGraphsAgainstLiteralVersions(t *testing.T) {
 
 // paths takes from parts only which of the equally large cores was chosen.
 func (o *literal) paths(parts []Part) {
-	directed, undirected := path.DijkstraAllPaths(o.directed), path.DijkstraAllPaths(o.undirected)
-	between, core := gonumnetwork.Betweenness(o.directed), int64(slices.Index(parts, topology.Core))
+	directed, undirected := o.distances(o.binary(o.l)), o.distances(o.binary(o.w))
+	between, core := gonumnetwork.Betweenness(o.directed), slices.Index(parts, topology.Core)
 	var distances []float64
-	for v := range int64(o.n) {
+	for v := range o.n {
 		var in, out, both float64
 		first := len(distances)
-		for u := range int64(o.n) {
+		for u := range o.n {
 			if u == v {
 				continue
 			}
-			in, out, both = in+1/directed.Weight(u, v), out+1/directed.Weight(v, u), both+1/undirected.Weight(u, v)
-			if d := directed.Weight(v, u); !math.IsInf(d, 0) {
+			in, out, both = in+1/directed.At(u, v), out+1/directed.At(v, u), both+1/undirected.At(u, v)
+			if d := directed.At(v, u); !math.IsInf(d, 0) {
 				distances = append(distances, d)
 			}
 		}
@@ -103,9 +102,9 @@ func (o *literal) paths(parts []Part) {
 		o.want.add("closeness_in", in)
 		o.want.add("closeness_out", out)
 		o.want.add("closeness", both)
-		o.want.add("betweenness", between[v])
-		to, from := !math.IsInf(directed.Weight(v, core), 0), !math.IsInf(directed.Weight(core, v), 0)
-		o.want.add("component", float64(slices.Index([]bool{to && from, to, from, !math.IsInf(undirected.Weight(v, core), 0), true}, true)))
+		o.want.add("betweenness", between[int64(v)])
+		to, from := !math.IsInf(directed.At(v, core), 0), !math.IsInf(directed.At(core, v), 0)
+		o.want.add("component", float64(slices.Index([]bool{to && from, to, from, !math.IsInf(undirected.At(v, core), 0), true}, true)))
 	}
 	o.want.add("mean_distance", stat.Mean(distances, nil))
 	o.want.add("diameter", slices.Max(distances))

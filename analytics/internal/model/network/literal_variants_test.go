@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/graph/path"
-	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 )
@@ -62,21 +60,30 @@ func (o *literal) dominant() {
 	delete(o.want, "entropy_dominant")
 }
 
-func (o *literal) weightedCloseness(name string, m mat.Matrix) {
-	g := simple.NewWeightedDirectedGraph(0, math.Inf(1))
-	for i := range o.n {
-		for j := range o.n {
-			if w := m.At(i, j); w > 0 {
-				g.SetWeightedEdge(g.NewWeightedEdge(simple.Node(i), simple.Node(j), 1/w))
+// distances is Floyd and Warshall's method, for arcs whose lengths are the inverses of the entries of m.
+func (o *literal) distances(m mat.Matrix) *mat.Dense {
+	d := o.matrix(func(i, j int) float64 { return 1 / m.At(i, j) })
+	for via := range o.n {
+		d.Set(via, via, 0)
+		for i := range o.n {
+			row, first := d.RawRowView(i), d.At(i, via)
+			for j, second := range d.RawRowView(via) {
+				if first+second < row[j] {
+					row[j] = first + second
+				}
 			}
 		}
 	}
-	paths := path.DijkstraAllPaths(g)
+	return d
+}
+
+func (o *literal) weightedCloseness(name string, m mat.Matrix) {
+	d := o.distances(m)
 	o.want[name] = times(o.n, 0)
-	for i := range int64(o.n) {
-		for j := range int64(o.n) {
+	for i := range o.n {
+		for j := range o.n {
 			if i != j {
-				o.want[name][i] += 1 / paths.Weight(i, j)
+				o.want[name][i] += 1 / d.At(i, j)
 			}
 		}
 	}

@@ -42,12 +42,14 @@ func number(t *testing.T, cell string) float64 {
 }
 
 // graphOn builds one date's graph from rows of date, lender, borrower and amount.
-func graphOn(t *testing.T, rows [][]string, date string) (*graph.Graph, []string) {
+func graphOn(t *testing.T, all [][]string, date string) (*graph.Graph, []string) {
 	t.Helper()
-	rows = slices.DeleteFunc(slices.Clone(rows), func(row []string) bool { return row[0] != date })
+	var rows [][]string
 	var names []string
-	for _, row := range rows {
-		names = append(names, row[1], row[2])
+	for _, row := range all {
+		if row[0] == date {
+			rows, names = append(rows, row), append(names, row[1], row[2])
+		}
 	}
 	slices.Sort(names)
 	names = slices.Compact(names)
@@ -74,6 +76,9 @@ func TestFiveBanksPageRank(t *testing.T) {
 
 // The expected values are from NetworkX and NumPy.
 func TestBISClaims(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	_, claims := readCSV(t, shared+"data/bis/claims-2005-2012.csv")
 	var meter Meter
 	header, rows := readCSV(t, shared+"reference/bis/network_measures.csv")

@@ -114,9 +114,10 @@ func (s *Series) Score(c Calendar) Scores {
 		return r
 	}
 	r.Constant = true
+	reordered := make([]float64, 0, r.Dates)
 	for k, d := range changes {
 		d = d[:r.Dates]
-		centre, scale := median(slices.Clone(d)), 0.0
+		centre, scale := median(append(reordered, d...)), 0.0
 		for _, x := range d {
 			scale += math.Abs(x - centre)
 		}

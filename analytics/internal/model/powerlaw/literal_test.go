@@ -40,13 +40,13 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 	}
 }
 
-// literal tries every xmin in full.
+// literal tries in full every xmin that leaves ten values, three of them distinct.
 func literal(values []float64, fit func(tail []float64) (alpha, ks float64)) Fit {
 	sorted := slices.Sorted(slices.Values(values))
 	best := Fit{KS: math.Inf(1)}
 	for i, x := range sorted {
 		tail := sorted[i:]
-		if i > 0 && x == sorted[i-1] || len(tail) < 10 || len(slices.Compact(slices.Clone(tail))) < 3 {
+		if i > 0 && x == sorted[i-1] || len(tail) < 10 || !slices.ContainsFunc(tail, func(y float64) bool { return x < y && y < tail[len(tail)-1] }) {
 			continue
 		}
 		if alpha, ks := fit(tail); ks < best.KS {
@@ -67,7 +67,7 @@ func literalContinuous(tail []float64) (alpha, ks float64) {
 	n := float64(len(tail))
 	alpha = 1 + n/sumLogs(tail)
 	for i, x := range tail {
-		ks = max(ks, math.Abs(1-math.Pow(x/tail[0], 1-alpha)-float64(i)/n))
+		ks = max(ks, math.Abs(1-math.Exp((1-alpha)*math.Log(x/tail[0]))-float64(i)/n))
 	}
 	return alpha, ks
 }
@@ -84,10 +84,11 @@ func literalDiscrete(tail []float64) (alpha, ks float64) {
 			high = alpha
 		}
 	}
+	total := mathext.Zeta(alpha, q)
 	for _, v := range slices.Compact(slices.Clone(tail)) {
 		for _, x := range []float64{v, v + 1} {
 			below, _ := slices.BinarySearch(tail, x)
-			ks = max(ks, math.Abs(1-mathext.Zeta(alpha, x)/mathext.Zeta(alpha, q)-float64(below)/n))
+			ks = max(ks, math.Abs(1-mathext.Zeta(alpha, x)/total-float64(below)/n))
 		}
 	}
 	return alpha, ks

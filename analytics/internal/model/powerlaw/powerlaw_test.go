@@ -35,6 +35,9 @@ const samplingError = 0.065
 // Taking alpha from a grid of step 0.01 moves the distance on a tail as
 // long as this one. On that grid the published p-value comes out.
 func TestPublishedWordsPValueComesFromAGridOfAlphas(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	onGrid := func(h histogram, start int) *zetaLaw {
 		law := h.law(start)
 		law.alpha = math.Round(law.alpha*100) / 100
@@ -61,6 +64,9 @@ func TestPublishedWordsPValueComesFromAGridOfAlphas(t *testing.T) {
 
 // The values are those of Clauset, Shalizi and Newman (2009), Tables 6.1 and 6.3.
 func TestPublishedFits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, c := range []struct {
 		name                                                string
 		differs                                             string // the published figures that an exact fit does not give

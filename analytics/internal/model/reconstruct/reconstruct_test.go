@@ -82,6 +82,9 @@ func randomTotals(seed int) Totals {
 }
 
 func TestMinDensityMeetsAnyFeasibleTotalsWithFewArcs(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for seed := range 3000 {
 		m := randomTotals(seed)
 		totals := balanced(t, m.assets, m.liabilities)

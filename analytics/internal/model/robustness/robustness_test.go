@@ -29,6 +29,9 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 // The limits are those of Bollobás et al. (2003), Theorem 3.1. Their recurrence
 // falls as a power with exponent 1 + 1/c.
 func TestDegreesReachTheirLimitingLaw(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, b := range []Bollobas{Paper, {Alpha: 0.41, Gamma: 0.05, DeltaIn: 0.2}} {
 		b.Nodes = 200_000
 		in, out := make([]int, b.Nodes), make([]int, b.Nodes)

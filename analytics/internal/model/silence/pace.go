@@ -32,6 +32,8 @@ type pace struct {
 	chances, taken, hazard curve
 	// typical is the mean of p over the chances that it takes.
 	typical float64
+	// logPassed is ln(1−typical), with typical capped.
+	logPassed float64
 	// share is p by block, and steepest the greatest hazard of one chance.
 	share    [blocks]float64
 	steepest float64
@@ -54,6 +56,7 @@ func (p *pace) fit(offered, taken, excused *tally, days int) {
 		squares += n * share * share
 	}
 	p.typical = squares / p.taken.sum[blocks]
+	p.logPassed = math.Log(1 - min(p.typical, surest))
 }
 
 // exactly sums a curve over the chances of a gap.
@@ -77,17 +80,24 @@ func (p *pace) along(c *curve, g gap) float64 {
 // level is the factor on the hazard under which a sender takes so many chances, where it usually takes others.
 func (p *pace) level(taken, usual float64) float64 {
 	ratio := (taken + 1) / (max(usual, 0) + 1)
-	level := math.Log(1-min(p.typical*ratio, surest)) / math.Log(1-min(p.typical, surest))
+	level := math.Log(1-min(p.typical*ratio, surest)) / p.logPassed
 	// A busy day is taken only in part, since much of it may be a few busy spells.
 	return min(level, math.Sqrt(level), highestLevel)
 }
+
+// asFloat has the counts that one day can have in a block. Looking one up is quicker than converting it.
+var asFloat = [256]float64{0, 1, 2, 3, 4, block}
 
 // dayLevel is the level of a day from its first payment to its last, without the gap that would lower it most.
 func (p *pace) dayLevel(r *record) float64 {
 	var usual, most float64
 	for w, four := range &r.offered {
-		for b := 4 * w; four != 0; b, four = b+1, four>>16 {
-			usual += float64(uint16(four)) * p.share[b]
+		if four != 0 {
+			share := (*[4]float64)(p.share[4*w:])
+			usual += asFloat[uint8(four)] * share[0]
+			usual += asFloat[uint8(four>>16)] * share[1]
+			usual += asFloat[uint8(four>>32)] * share[2]
+			usual += asFloat[uint8(four>>48)] * share[3]
 		}
 	}
 	for _, g := range r.gaps {

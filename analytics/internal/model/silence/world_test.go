@@ -41,6 +41,8 @@ type world struct {
 	random *rand.Rand
 	banks  []bank
 	date   time.Time
+	// plans are those of the date. The next date reuses their memory.
+	plans []plan
 }
 
 func (w *world) between(low, high float64) float64 { return low + (high-low)*w.random.Float64() }
@@ -54,6 +56,7 @@ func (w *world) lognormal(deviation float64) float64 {
 // newWorld has banks that send from one payment in twenty minutes to twenty a minute.
 func newWorld(h habits, banks int, seed uint64) *world {
 	w := &world{habits: h, random: rand.New(rand.NewPCG(seed, 16)), date: time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC)}
+	w.plans = make([]plan, banks)
 	for i := range banks {
 		b := bank{code: fmt.Sprintf("B%03d", i), rate: 0.05 * math.Pow(400, (float64(i)+0.5)/float64(banks)), burst: w.between(1, h.burst),
 			peak: w.between(570, 900), open: w.between(450, 510), close: w.between(1020, 1080),
@@ -77,7 +80,7 @@ type plan struct {
 	payments []float64
 }
 
-func (w *world) next() (plans []plan) {
+func (w *world) next() []plan {
 	weekend := func() bool { return w.date.Weekday()%6 == 0 }
 	for w.date = w.date.AddDate(0, 0, 1); !w.weekends && weekend() || w.happens(0.03); {
 		w.date = w.date.AddDate(0, 0, 1)
@@ -92,13 +95,13 @@ func (w *world) next() (plans []plan) {
 	if w.happens(0.015) {
 		closing = 780
 	}
-	plans = make([]plan, len(w.banks))
 	for i, b := range w.banks {
+		w.plans[i] = plan{payments: w.plans[i].payments[:0]}
 		if !b.foreign || !holidayAbroad {
-			w.work(&plans[i], b, volume*w.lognormal(w.volume), closing)
+			w.work(&w.plans[i], b, volume*w.lognormal(w.volume), closing)
 		}
 	}
-	return plans
+	return w.plans
 }
 
 func (w *world) work(p *plan, b bank, volume, closing float64) {
@@ -125,7 +128,11 @@ func (w *world) work(p *plan, b bank, volume, closing float64) {
 				lump += w.random.ExpFloat64() / float64(w.lumps)
 			}
 		}
-		bursts := rate * volume * lump * math.Exp(w.mood*mood-w.mood*w.mood/2) / b.burst
+		bursts := rate * volume * lump
+		if w.mood > 0 {
+			bursts *= math.Exp(w.mood*mood - w.mood*w.mood/2)
+		}
+		bursts /= b.burst
 		for start := m + w.random.ExpFloat64()/bursts; start < m+1; start += w.random.ExpFloat64() / bursts {
 			for at := start; at < closing; at += w.random.ExpFloat64() * w.spacing / 60 {
 				if p.payments = append(p.payments, at); w.happens(1 / b.burst) {
