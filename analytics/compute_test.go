@@ -9,12 +9,21 @@ import (
 	"testing"
 	"time"
 
+	"sismo/analytics/internal/analysis/contagion"
+	"sismo/analytics/internal/analysis/groups"
+	"sismo/analytics/internal/analysis/networks"
 	"sismo/analytics/internal/engine"
+	"sismo/analytics/internal/facts"
 	"sismo/analytics/internal/lab"
-	"sismo/schema"
 )
 
-var newLab = lab.For(catalogue)
+var (
+	newLab = lab.For(catalogue)
+	// newFactsLab is for tests of how facts are read, and has only the stages whose results show that.
+	newFactsLab = lab.For(facts.Catalogue([]*engine.Analysis{networks.Analysis.With(groups.Analysis), contagion.Analysis}))
+)
+
+func TestMain(m *testing.M) { lab.Main(m) }
 
 func TestOnlyAffectedDatesAreComputed(t *testing.T) {
 	lab.SkipIfShort(t)
@@ -57,6 +66,7 @@ func TestOnlyAffectedDatesAreComputed(t *testing.T) {
 }
 
 func TestResultsIgnoreWorkersAndRowOrder(t *testing.T) {
+	lab.SkipIfShort(t)
 	one := newLab(t, "INSERT INTO "+lab.Claims+" "+lab.RandomExposures(12)+" ORDER BY ALL")
 	many := newLab(t, "INSERT INTO "+lab.Claims+" "+lab.RandomExposures(12)+" ORDER BY hash(amount)")
 	_, err := one.Run(engine.Options{Workers: 1})
@@ -81,6 +91,7 @@ func TestRangeAndStatus(t *testing.T) {
 }
 
 func TestResultsGoWithTheirInputs(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO "+lab.Claims+" "+lab.RandomExposures(3))
 	l.Compute()
 	l.Exec("DELETE FROM exposures")
@@ -98,6 +109,7 @@ func TestResultsGoWithTheirInputs(t *testing.T) {
 func TestCancelledRunIsFinishedByTheNext(t *testing.T) {
 	lab.SkipIfShort(t)
 	l, whole := newLab(t, "INSERT INTO "+lab.Claims+" "+lab.RandomExposures(12)), newLab(t, "INSERT INTO "+lab.Claims+" "+lab.RandomExposures(12))
+	l.Threads(2)
 	ctx, cancel := context.WithCancel(t.Context())
 	_, err := Compute(ctx, l.W, Options{Progress: func(_ string, done, total int) {
 		if done > 1 && done < total {
@@ -113,6 +125,7 @@ func TestCancelledRunIsFinishedByTheNext(t *testing.T) {
 }
 
 func TestEveryColumnIsDescribedAndFinite(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO "+lab.Claims+" "+lab.RandomExposures(2),
 		lab.Insert(lab.Claims, "'2008-10-01', 'A', 'A', 1", "'2008-10-02', 'A', 'B', 1"))
 	l.Compute()
@@ -140,7 +153,7 @@ func TestARunScansOnlyWhatWasLoadedSinceTheLast(t *testing.T) {
 	payment := func(day, file int) string {
 		return fmt.Sprintf("INSERT INTO payments (date, sender, receiver, amount, file_id) VALUES ('2008-09-0%d', 'A', 'B', 5, nullif(%d, 0));", day, file)
 	}
-	l := newLab(t, payment(1, 0)+payment(2, 0)+payment(3, 0))
+	l := newFactsLab(t, payment(1, 0)+payment(2, 0)+payment(3, 0))
 	const unseen = "UPDATE payments SET amount = amount + 1 WHERE date = '2008-09-01';"
 	for _, step := range []struct {
 		name, between, within, total string
@@ -164,14 +177,10 @@ func TestARunScansOnlyWhatWasLoadedSinceTheLast(t *testing.T) {
 
 // runWithMemo opens the warehouse again as a run does, writes in the place of its loads, and computes.
 func runWithMemo(l *lab.Lab, loads string, o engine.Options) engine.Result {
-	l.Must(l.W.Close())
-	w, err := schema.Open(l.Context(), l.W.Path(), schema.Options{Memo: true})
-	l.Must(err)
-	l.Cleanup(func() { l.Must(w.Close()) })
-	l.W = w
+	l.Reopen()
 	l.Exec(loads + ";SELECT 1")
 	result, err := l.Run(o)
-	l.Must(errors.Join(err, w.SaveMemo(l.Context())))
+	l.Must(errors.Join(err, l.W.SaveMemo(l.Context())))
 	return result
 }
 
@@ -179,7 +188,7 @@ func runWithMemo(l *lab.Lab, loads string, o engine.Options) engine.Result {
 func TestARunWithAffiliationsScansOnlyWhatWasLoaded(t *testing.T) {
 	lab.SkipIfShort(t)
 	const claims = "exposures (date, lender, borrower, amount, kind, file_id)"
-	l := newLab(t, lab.Insert(claims, "'2008-09-01', 'B', 'A', 1, 'fx', NULL", "'2008-09-02', 'B', 'A', 2, 'fx', NULL", "'2008-09-02', 'C', 'B', 4, 'fx', NULL"),
+	l := newFactsLab(t, lab.Insert(claims, "'2008-09-01', 'B', 'A', 1, 'fx', NULL", "'2008-09-02', 'B', 'A', 2, 'fx', NULL", "'2008-09-02', 'C', 'B', 4, 'fx', NULL"),
 		lab.Insert("affiliations (institution, parent, relation, valid_from)", "'B', 'A', 'merger', '2008-09-02'"),
 		lab.Insert("balance_sheets (date, institution, tier1_capital)", "'2008-09-01', 'A', 9", "'2008-09-01', 'B', 9", "'2008-09-01', 'C', 9"))
 	l.Set("networks.exposures.by", "kind", "contagion.dates", "none")

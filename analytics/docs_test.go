@@ -10,6 +10,7 @@ import (
 
 // Every query that the manual gives as the counterpart of a paper's table or figure finds rows.
 func TestImportanceDocumentedQueries(t *testing.T) {
+	lab.SkipIfShort(t)
 	page, err := os.ReadFile(lab.Path("docs/methods/importance.md"))
 	if err != nil {
 		t.Fatal(err)

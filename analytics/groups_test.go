@@ -153,7 +153,8 @@ func TestAffiliationsMakeOnlyTheirDatesStale(t *testing.T) {
 }
 
 func TestSheetsOfGroups(t *testing.T) {
-	l := newLab(t, lab.Insert("payments (date, sender, receiver, amount)", "'2008-02-20', 'X', 'Y', 1"))
+	lab.SkipIfShort(t)
+	l := newFactsLab(t, lab.Insert("payments (date, sender, receiver, amount)", "'2008-02-20', 'X', 'Y', 1"))
 	l.Set("consolidate", "true", "networks.payments.enabled", "false")
 	for _, c := range []struct {
 		name          string
@@ -203,6 +204,7 @@ func TestSheetsOfGroups(t *testing.T) {
 
 // The exposures of January still stand in March, by when A has merged into B and S has left C.
 func TestStandingExposuresFollowTheGroupsOfTheDate(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, lab.Insert(lab.Claims, "'2008-01-31', 'A', 'C', 3", "'2008-01-31', 'B', 'C', 4", "'2008-01-31', 'A', 'B', 50", "'2008-01-31', 'S', 'C', 9"),
 		lab.Insert(affiliations, "'A', 'B', 'merger', '2008-02-15', NULL", "'S', 'C', 'subsidiary', NULL, '2008-02-20'"),
 		`INSERT INTO balance_sheets (date, institution, tier1_capital, default_probability, loss_given_default)
@@ -242,7 +244,7 @@ func TestStandingExposuresFollowTheGroupsOfTheDate(t *testing.T) {
 }
 
 func TestRegisterFollowsAffiliations(t *testing.T) {
-	l := newLab(t, "INSERT INTO "+lab.Claims+" SELECT DATE '2008-09-01' + d::INT, 'X', 'Y', 1 FROM range(4) a(d)",
+	l := newFactsLab(t, "INSERT INTO "+lab.Claims+" SELECT DATE '2008-09-01' + d::INT, 'X', 'Y', 1 FROM range(4) a(d)",
 		lab.Insert("institutions (institution, kind, active_from, active_to)", "'old', NULL, NULL, '2008-09-01'", "'new', NULL, '2008-09-02', NULL",
 			"'A', NULL, NULL, NULL", "'B', NULL, NULL, '2008-09-03'", "'H', 'holding', NULL, NULL", "'S', NULL, '2008-09-02', NULL"),
 		lab.Insert(affiliations, "'old', 'new', 'alias', NULL, NULL", "'A', 'B', 'merger', '2008-09-02', NULL", "'S', 'H', 'subsidiary', NULL, '2008-09-03'"))
@@ -268,6 +270,7 @@ func TestUnsoundAffiliationsStopAComputation(t *testing.T) {
 }
 
 func TestNotesOnGroups(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, lab.Insert(lab.Claims, "'2008-03-31', 'A', 'B', 5", "'2008-06-30', 'A', 'B', 7", "'2008-06-30', 'B', 'C', 1"),
 		lab.Insert(capitals, "'2008-03-31', 'A', 1, NULL, NULL", "'2008-03-31', 'B', 2, NULL, NULL", "'2008-06-30', 'B', 4, NULL, NULL"),
 		lab.Insert(affiliations, "'A', 'B', 'merger', '2008-05-15', NULL", "'c', 'B', 'merger', '2030-01-01', NULL"))

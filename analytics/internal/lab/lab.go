@@ -4,7 +4,6 @@
 package lab
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -13,7 +12,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 
 	"sismo/analytics/internal/engine"
@@ -29,36 +27,20 @@ type Lab struct {
 	Catalogue *engine.Catalogue
 }
 
-// For returns a maker of labs, which runs some statements in each. The labs are
-// copies of one warehouse in which the catalogue's tables are declared.
-func For(c *engine.Catalogue) func(t testing.TB, statements ...string) Lab {
-	var once sync.Once
-	var empty []byte
-	return func(t testing.TB, statements ...string) Lab {
-		t.Helper()
-		l, path := Lab{TB: t, Catalogue: c}, filepath.Join(t.TempDir(), "test.duckdb")
-		once.Do(func() {
-			w, err := schema.Open(t.Context(), path, schema.Options{Create: true})
-			l.Must(err)
-			l.Must(errors.Join(c.Prepare(t.Context(), w), w.Close()))
-			empty, err = os.ReadFile(path)
-			l.Must(err)
-		})
-		l.Must(os.WriteFile(path, empty, 0o600))
-		var err error
-		l.W, err = schema.Open(t.Context(), path, schema.Options{})
-		l.Must(err)
-		t.Cleanup(func() { l.Must(l.W.Close()) })
-		// Nobody reads the file again, so it need not be brought up to date on closing.
-		l.Exec("PRAGMA disable_checkpoint_on_shutdown")
-		l.Exec(statements...)
-		return l
+// Run computes as the options say. On a few rows, sharing out the work costs more than doing it,
+// so there is one worker unless they ask for more, and the database has a thread for each.
+func (l Lab) Run(o engine.Options) (engine.Result, error) {
+	if _, isTest := l.TB.(*testing.T); isTest { // a benchmark has all cores
+		o.Workers = max(1, o.Workers)
+		l.Threads(o.Workers)
 	}
+	return l.Catalogue.Compute(l.Context(), l.W, o)
 }
 
-// Run computes as the options say.
-func (l Lab) Run(o engine.Options) (engine.Result, error) {
-	return l.Catalogue.Compute(l.Context(), l.W, o)
+// Threads sets the number of the database's threads, which is 1 in a new lab.
+func (l Lab) Threads(n int) {
+	l.Helper()
+	l.Exec(fmt.Sprint("SET threads = ", n))
 }
 
 // Session looks at the warehouse as it now is, until the test ends.
@@ -190,7 +172,7 @@ func (l Lab) ExpectSameResults(other Lab) {
 	}
 }
 
-// Shared returns the quoted path of a reference file, for SQL.
+// Shared returns the path of a reference file.
 func Shared(t testing.TB, name string) string {
 	t.Helper()
 	path := Path("../shared/" + name)
@@ -199,7 +181,13 @@ func Shared(t testing.TB, name string) string {
 	} else if err != nil {
 		t.Skipf("needs the reference data: %v", err)
 	}
-	return schema.Literal(path)
+	return path
+}
+
+// CSV returns the SQL that reads a plain CSV file, with any further options of read_csv. Guessing its dialect would take longer than reading it.
+func CSV(path string, options ...string) string {
+	const dialect = `header = true, delim = ',', quote = '"', escape = '"', comment = ''`
+	return "read_csv(" + strings.Join(append([]string{schema.Literal(path), dialect}, options...), ", ") + ")"
 }
 
 // Insert makes a statement from rows of values, as in "'2008-09-15', 'A', 'B', 1".
@@ -217,7 +205,7 @@ func RandomExposures(days int) string {
 
 const Claims = "exposures (date, lender, borrower, amount)"
 
-// SkipIfShort leaves a test that takes a second or more out of the check after an edit.
+// SkipIfShort leaves a test that takes some tenths of a second out of the check after an edit.
 func SkipIfShort(t testing.TB) {
 	if testing.Short() {
 		t.Skip("slow")

@@ -10,14 +10,16 @@ import (
 	"sismo/analytics/internal/engine"
 	"sismo/analytics/internal/facts"
 	"sismo/analytics/internal/lab"
-	"sismo/schema"
 )
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{uncapped.Analysis.With(Analysis)}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 func TestStressPaymentsMatchesReference(t *testing.T) {
+	lab.SkipIfShort(t)
 	file := func(name string) string {
-		return "read_csv(" + lab.Shared(t, "reference/payments-day/"+name+".csv") + ", all_varchar = true)"
+		return lab.CSV(lab.Shared(t, "reference/payments-day/"+name+".csv"), "all_varchar = true")
 	}
 	l := newLab(t, "INSERT INTO payments BY NAME FROM "+file("payments"))
 	normal := l.Rows("SELECT institution, amount::DECIMAL(18, 2) FROM " + file("normal_liquidity"))
@@ -91,11 +93,7 @@ func TestRememberedSendersFollowThePayments(t *testing.T) {
 		{"SELECT 1", "[A]"}, {"SELECT 1", "[A]"}, {lab.Insert(payments, "'2024-02-29', '09:00', 'C', 'B', 1"), "[A C]"},
 	} {
 		l.Exec(step.change)
-		l.Must(l.W.Close())
-		w, err := schema.Open(t.Context(), l.W.Path(), schema.Options{Memo: true})
-		l.Must(err)
-		t.Cleanup(func() { l.Must(w.Close()) })
-		l.W = w
+		l.Reopen()
 		s := l.Session()
 		dates, err := candidates(t.Context(), s, cappedDates, "")
 		l.Must(err)
@@ -105,7 +103,7 @@ func TestRememberedSendersFollowThePayments(t *testing.T) {
 			t.Errorf("after %s the senders are %s, want %s", step.change, got, step.want)
 		}
 		s.Close()
-		l.Must(w.SaveMemo(t.Context()))
+		l.Must(l.W.SaveMemo(t.Context()))
 	}
 }
 
@@ -131,6 +129,7 @@ func TestLiquidityCurve(t *testing.T) {
 }
 
 func TestCappedReplayStartsFromOpeningBalances(t *testing.T) {
+	lab.SkipIfShort(t)
 	const balances = "opening_balances (date, institution, amount)"
 	l := newLab(t, lab.Insert("payments (date, time, sender, receiver, amount)",
 		"'2024-02-29', '09:00', 'A', 'B', 100", "'2024-02-29', '10:00', 'B', 'C', 80", "'2024-02-29', '11:00', 'S', 'C', 10"),

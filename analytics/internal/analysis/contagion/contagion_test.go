@@ -12,6 +12,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{Analysis}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 // cascadeLab holds the four banks of Márquez Diez Canedo and Martínez Jaramillo (2009), section 3.3.
 func cascadeLab(t *testing.T) lab.Lab {
 	return newLab(t,

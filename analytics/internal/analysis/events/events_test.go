@@ -17,6 +17,8 @@ var newLab = lab.For(facts.Catalogue([]*engine.Analysis{
 	networks.Analysis.With(OfNetworks), contagion.Analysis.With(OfContagion), losses.Analysis.With(OfLosses), liquidity.Analysis.With(OfLiquidity),
 }))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 const spans = "SELECT network, first_date, last_date, dates_before, dates_after, std_error IS NULL FROM event_comparisons WHERE measure = 'volume' "
 
 // quarters is a query for quarter ends from March 2005, numbered i from 0, with a synthetic ripple e between 0 and 1.
@@ -28,14 +30,15 @@ func quarters(n int) string {
 func TestBISVolumeAtLehmanIsTheSecondLargestMoveOf58(t *testing.T) {
 	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO "+lab.Claims+` SELECT last_day(make_date(q[:4]::INT, 3 * q[7]::INT, 1)), L_REP_CTY, L_CP_COUNTRY, amount::DOUBLE
-		FROM (UNPIVOT read_csv(`+lab.Shared(t, "data/bis/claims-by-quarter-2005-2019.csv")+`, all_varchar = true) ON COLUMNS('^20') INTO NAME q VALUE amount)
+		FROM (UNPIVOT `+lab.CSV(lab.Shared(t, "data/bis/claims-by-quarter-2005-2019.csv"), "all_varchar = true")+` ON COLUMNS('^20') INTO NAME q VALUE amount)
 		WHERE CBS_BASIS = 'U'`)
 	l.Compute("networks")
 	l.Expect("SELECT p_value * 58, history_dates, adjusted_p_value > p_value FROM event_comparisons WHERE measure = 'volume'", "2 58 true")
 }
 
 func TestATrendIsNoFinding(t *testing.T) {
-	l := newLab(t, "INSERT INTO payments (date, sender, receiver, amount) FROM read_csv("+lab.Shared(t, "cases/findings/trend-only.csv")+")")
+	lab.SkipIfShort(t)
+	l := newLab(t, "INSERT INTO payments (date, sender, receiver, amount) FROM "+lab.CSV(lab.Shared(t, "cases/findings/trend-only.csv")))
 	l.Compute("networks")
 	l.Expect("SELECT round(difference / mean_before, 3), p_value > 0.3, adjusted_p_value > 0.3 FROM event_comparisons "+
 		"WHERE network = 'payments' AND measure = 'volume'", "0.062 true true")
@@ -58,13 +61,14 @@ func TestEveryAnalysisRanksAPlantedBreakFirst(t *testing.T) {
 	l.Expect("SELECT DISTINCT change_date FROM largest_changes WHERE place = 1 AND date = '2012-12-31'", "2008-09-30")
 
 	// An analysis replaces only its own rows of the tables that all share.
-	before := l.Results()["event_tests"]
+	before := l.Rows("FROM event_tests ORDER BY ALL")
 	_, err := l.Run(engine.Options{Analyses: []string{"losses"}, Force: true})
 	l.Must(err)
 	l.Expect("FROM event_tests ORDER BY ALL", before...)
 }
 
 func TestEachMonthsTestsAreThoseOfAWarehouseThatEndsThere(t *testing.T) {
+	lab.SkipIfShort(t)
 	fill := func(n int) lab.Lab {
 		l := newLab(t, "INSERT INTO "+lab.Claims+" SELECT date, 'A', 'B', if(i = 20, 0, 1 + e + i) FROM "+quarters(n))
 		l.Compute("networks")
@@ -113,6 +117,7 @@ func TestEventComparisonsEqualLiteralSQL(t *testing.T) {
 }
 
 func TestEventComparisonsFollowTheirInputsOnly(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO exposures (date, lender, borrower, amount) "+lab.RandomExposures(22))
 	l.Set("events.window_days", "6")
 	record := func() string {

@@ -11,6 +11,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{networks.Analysis}, Study))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 func TestFormationStudyDrawsThePapersFigures(t *testing.T) {
 	l := newLab(t)
 	q := DefaultFormationStudy()

@@ -60,6 +60,7 @@ func TestStoredFailuresGrowWithTheBanks(t *testing.T) {
 }
 
 func TestAStoredTableOfFailuresBecomesTheView(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := sparedLab(t)
 	const all = "FROM funding_failures ORDER BY ALL"
 	stored := l.Rows("SELECT count(*) FROM funding_fates")

@@ -12,6 +12,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{engine.Analysis{Name: "contagion"}.With(Analysis)}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 const sheetColumns = "balance_sheets (date, institution, tier1_capital, total_capital, total_assets, risk_weighted_assets, liquid_assets)"
 
 // fundingLab has four banks, each with 30 of capital to spare. B has lent 40 to A and
@@ -57,6 +59,7 @@ func TestFundingTables(t *testing.T) {
 }
 
 func TestFundingSettings(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := fundingLab(t)
 	normal := func(want string, pairs ...string) {
 		t.Helper()

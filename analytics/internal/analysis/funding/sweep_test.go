@@ -10,7 +10,7 @@ import (
 // caseLab loads a synthetic case from testdata.
 func caseLab(t *testing.T, name string) lab.Lab {
 	load := func(table string) string {
-		return fmt.Sprintf("INSERT INTO %s BY NAME FROM 'testdata/%s/%[1]s.csv'", table, name)
+		return "INSERT INTO " + table + " BY NAME FROM " + lab.CSV("testdata/"+name+"/"+table+".csv")
 	}
 	return newLab(t, load("exposures"), load("balance_sheets"))
 }
@@ -55,6 +55,7 @@ func TestRanksAndRatesAreNetOfWhatFailsAnyway(t *testing.T) {
 // NEW's ratios are 300%, 150%, 60% and 40%. Unbounded, its fall of 97.5 points from
 // their mean costs 0.0006495·97.5³ = 602% of its debt of 600.
 func TestAHighRatioInThePastTopplesNobody(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := caseLab(t, "young-bank")
 	run := func(pairs ...string) {
 		l.Set(append(pairs, "funding.fair_value_loss_rate", "0")...)

@@ -18,6 +18,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{liquidity.Analysis.With(Analysis)}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 // On the first day B needs 80, all that it sends, if A fails at 08:00, and C
 // needs all its 50 if B fails at either time. On the second B needs 30 of its 100
 // if A fails at 08:00. No other failure causes a need.
@@ -70,6 +72,7 @@ func payments(days, participants, perDay int, order string) string {
 }
 
 func TestImpactIndexAgreesWithSQL(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, payments(12, 9, 90, "d, k"))
 	l.Set("day_start", "18:00", "liquidity.failure_times", "06:00,09:00,12:00,15:00,19:00")
 	l.Compute("liquidity")
@@ -149,9 +152,11 @@ func literalCorrectionError(l lab.Lab, at, base string) float64 {
 }
 
 func TestImpactDependsOnNeitherOrderNorHistory(t *testing.T) {
+	lab.SkipIfShort(t)
 	l, other := newLab(t, payments(8, 7, 60, "d, k")), newLab(t, payments(8, 7, 60, "hash(d, k)"))
-	l.Compute("liquidity")
-	_, err := other.Run(engine.Options{Analyses: []string{"liquidity"}, From: time.Date(2013, 1, 5, 0, 0, 0, 0, time.UTC), Workers: 1})
+	_, err := l.Run(engine.Options{Analyses: []string{"liquidity"}, Workers: 2})
+	l.Must(err)
+	_, err = other.Run(engine.Options{Analyses: []string{"liquidity"}, From: time.Date(2013, 1, 5, 0, 0, 0, 0, time.UTC), Workers: 1})
 	l.Must(err)
 	other.Expect("SELECT DISTINCT first_date FROM pooled_impact_curve", "2013-01-05")
 	other.Compute("liquidity")

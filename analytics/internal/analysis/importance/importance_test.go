@@ -24,6 +24,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{networks.Analysis.With(groups.Analysis, Analysis)}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 // byHand stores values of pc3, and of degree as 1, 2, 3, ..., for banks A, B, C, ... on successive dates.
 func byHand(t *testing.T, dates ...string) lab.Lab {
 	l := newLab(t)
@@ -118,6 +120,7 @@ func importancePairs(columns map[string][]float64, measures []string) (rows []st
 }
 
 func TestImportanceEqualsLiteralVersions(t *testing.T) {
+	lab.SkipIfShort(t)
 	// Z only borrows, so it is outside the core and has no SinkRank.
 	l := newLab(t, "INSERT INTO exposures BY NAME "+lab.RandomExposures(4),
 		lab.Insert("exposures (date, lender, borrower, amount)", "'2008-09-02', 'B1', 'Z', 9000"))
@@ -163,6 +166,7 @@ func TestImportanceEqualsLiteralVersions(t *testing.T) {
 }
 
 func TestImportancePoolsTheDatesThatAreUpToDate(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO exposures BY NAME "+lab.RandomExposures(3))
 	const span = "SELECT DISTINCT first_date, last_date, observations FROM pooled_index_loadings"
 	l.Compute("networks")

@@ -16,6 +16,8 @@ var (
 	newLab    = lab.For(catalogue)
 )
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 const (
 	columns = "payments (date, time, sender, receiver, amount)"
 	fixture = "INSERT INTO payments BY NAME FROM read_csv('testdata/payments-day/payments.csv', all_varchar = true)"
@@ -28,7 +30,7 @@ func TestLiquidityMatchesTheReferenceDay(t *testing.T) {
 	for table, keys := range map[string]string{"normal_liquidity": "date, institution",
 		"extraordinary_liquidity": "date, failure_time, failed, institution"} {
 		query := "SELECT " + keys + ", amount::DECIMAL(18,3) FROM "
-		want := l.Rows(query + "read_csv('testdata/payments-day/" + table + ".csv', all_varchar = true) ORDER BY ALL")
+		want := l.Rows(query + lab.CSV("testdata/payments-day/"+table+".csv", "all_varchar = true") + " ORDER BY ALL")
 		if got := l.Rows(query + table + " ORDER BY ALL"); len(want) == 0 || !slices.Equal(got, want) {
 			t.Errorf("%s\n got: %q\nwant: %q", table, got, want)
 		}
@@ -124,6 +126,7 @@ const randomDays = `SELECT DATE '2013-01-01' + d::INT AS date, TIME '00:00' + IN
 		FROM range(12) a(d), range(60) b(k)`
 
 func TestLiquidityDependsOnNeitherOrderNorBatches(t *testing.T) {
+	lab.SkipIfShort(t)
 	sorted := newLab(t, "INSERT INTO payments BY NAME "+randomDays+" ORDER BY date, time")
 	shuffled := newLab(t, "INSERT INTO payments BY NAME "+randomDays+" ORDER BY amount")
 	for l, workers := range map[lab.Lab]int{sorted: 6, shuffled: 1} {
@@ -135,6 +138,7 @@ func TestLiquidityDependsOnNeitherOrderNorBatches(t *testing.T) {
 }
 
 func TestLiquidityGoesStaleWithItsInputs(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO payments BY NAME "+randomDays)
 	expect := func(after string, want int) {
 		t.Helper()
@@ -157,7 +161,7 @@ func TestLiquidityGoesStaleWithItsInputs(t *testing.T) {
 // The expected values are those of the Bank of Canada's package CPMIstats; the bounds are from the data's notes.
 func TestIndicatorsMatchCPMIstats(t *testing.T) {
 	file := func(name string) string {
-		return "read_csv(" + lab.Shared(t, "data/cpmi/"+name+".csv") + ", all_varchar = true)"
+		return lab.CSV(lab.Shared(t, "data/cpmi/"+name+".csv"), "all_varchar = true")
 	}
 	l := newLab(t, `INSERT INTO `+columns+` SELECT date, time, "from", "to", value FROM `+file("payments"))
 	l.Compute("liquidity")

@@ -15,6 +15,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{networks.Analysis.With(groups.Analysis, pageranks.Analysis), Analysis}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 const payments = "payments (date, sender, receiver, amount)"
 
 // worked has a reference rate of 3.6%, at which a million earns 100 a night. 26 September 2008 is a Friday.
@@ -110,6 +112,7 @@ func TestASuccessorRepays(t *testing.T) {
 }
 
 func TestTheNetworkNeedsNoResultsAndStandsApart(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, worked...)
 	l.Exec(lab.Insert("loans (date, lender, borrower, amount, rate)", "'2008-09-26', 'A', 'B', 9, 1"))
 	l.Set("loans.network", "true")

@@ -80,6 +80,7 @@ func numbers(l lab.Lab, query string) (values []float64) {
 }
 
 func TestPlantedLoansAreFound(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := market(t, 360)
 	// The network and the tables share one search, side by side.
 	l.Set("loans.network", "true", "networks.payments.enabled", "false", "networks.payments_large.enabled", "false", "networks.payments_small.enabled", "false")
@@ -99,6 +100,7 @@ func TestPlantedLoansAreFound(t *testing.T) {
 
 // Two banks exchange round amounts, and others a little above them, drawn anew each day. Every match is false.
 func TestFalseShareOfAMarketWithNoLoans(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, worked[0], `INSERT INTO payments (date, sender, receiver, amount)
 		SELECT DATE '2008-09-22' + d::INT, 'B' || i % 2, 'B' || 1 - i % 2,
 			1e6 * (1 + i // 4 % 25) * if(i % 4 < 2, 1, 1 + (3.1 + hash(d, i) % 9973 / 9973) / 36000)::DOUBLE

@@ -8,10 +8,11 @@ import (
 	"sismo/analytics/internal/engine"
 	"sismo/analytics/internal/facts"
 	"sismo/analytics/internal/lab"
-	"sismo/schema"
 )
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{Analysis}))
+
+func TestMain(m *testing.M) { lab.Main(m) }
 
 const sheets = "balance_sheets (date, institution, tier1_capital, default_probability, loss_given_default)"
 
@@ -42,14 +43,15 @@ func TestLossesOfFourBanks(t *testing.T) {
 	l.Expect("SELECT copula, method, degrees_of_freedom FROM loss_copula_statistics WHERE scenario = 'reference' ORDER BY 1",
 		"gaussian monte_carlo NULL", "t monte_carlo 4")
 	other := newLossLab(t)
-	other.Compute("losses")
+	_, err = other.Run(engine.Options{Workers: 2})
+	l.Must(err)
 	l.ExpectSameResults(other)
 }
 
 // The values at risk are the paper's; the rest are from enumerating all 2²⁵ shocks.
 func TestLossesOfMexico2006(t *testing.T) {
-	l := newLab(t, "INSERT INTO balance_sheets BY NAME FROM "+schema.Literal(lab.Path("examples/mexico-2006/balance_sheets.csv")),
-		"INSERT INTO exposures BY NAME FROM "+schema.Literal(lab.Path("examples/mexico-2006/exposures.csv")))
+	l := newLab(t, "INSERT INTO balance_sheets BY NAME FROM "+lab.CSV(lab.Path("examples/mexico-2006/balance_sheets.csv")),
+		"INSERT INTO exposures BY NAME FROM "+lab.CSV(lab.Path("examples/mexico-2006/exposures.csv")))
 	l.Compute("losses")
 	const rows = " FROM loss_statistics WHERE scenario IN ('reference', 'stress_probabilities') ORDER BY scenario"
 	l.ExpectWithin(0, "SELECT method, value_at_risk, round(fragility, 6)"+rows, "exact 27718638 0.035079", "exact 499317801 0.631902")
@@ -59,6 +61,7 @@ func TestLossesOfMexico2006(t *testing.T) {
 }
 
 func TestLossesStressExposuresUpToTheDate(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLossLab(t)
 	const query = "SELECT date, exposure FROM loss_contributions WHERE institution = 'A' AND scenario = 'stress_exposures' ORDER BY 1"
 	l.Compute("losses")
@@ -79,6 +82,7 @@ func TestLossesStressExposuresUpToTheDate(t *testing.T) {
 
 // A's claim on C is 30 on 1 December, 9 from the 10th and 2 from the 29th, the date of the result.
 func TestPeaksKeepToTheirWindow(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLossLab(t)
 	const exposures = "exposures (date, lender, borrower, amount)"
 	l.Exec(lab.Insert(exposures, "'2006-12-01', 'A', 'C', 30", "'2006-12-10', 'A', 'C', 9"))
@@ -107,7 +111,7 @@ func TestLossesOfFortyBanks(t *testing.T) {
 	l := newLab(t)
 	for _, table := range []string{"balance_sheets", "exposures"} {
 		l.Exec("INSERT INTO " + table + " BY NAME SELECT * EXCLUDE (later) REPLACE (date + later AS date) FROM " +
-			schema.Literal("testdata/forty-banks/"+table+".csv") + ", (VALUES (0), (365)) AS shifts (later)")
+			lab.CSV("testdata/forty-banks/"+table+".csv") + ", (VALUES (0), (365)) AS shifts (later)")
 	}
 	l.Compute("losses")
 	const first = " WHERE year(date) = 2010 AND scenario = "

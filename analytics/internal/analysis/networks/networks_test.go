@@ -12,12 +12,15 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{Analysis}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 func TestBISMatchesNetworkX(t *testing.T) {
 	lab.SkipIfShort(t)
-	l := newLab(t, "INSERT INTO "+lab.Claims+" FROM read_csv("+lab.Shared(t, "data/bis/claims-2005-2012.csv")+")")
+	l := newLab(t, "INSERT INTO "+lab.Claims+" FROM "+lab.CSV(lab.Shared(t, "data/bis/claims-2005-2012.csv")))
 	l.Compute("networks")
 	for table, key := range map[string]string{"network_measures": "date", "node_measures": "date, institution"} {
-		reference := "read_csv(" + lab.Shared(t, "reference/bis/"+table+".csv") + ")"
+		reference := "memory." + table
+		l.Exec("CREATE TABLE " + reference + " AS FROM " + lab.CSV(lab.Shared(t, "reference/bis/"+table+".csv")))
 		rows := l.Rows("SELECT count(*) FROM " + reference)[0]
 		for _, column := range l.Rows("SELECT column_name FROM (DESCRIBE FROM " + reference + ") WHERE column_name NOT IN ('date', 'institution')") {
 			l.Expect(fmt.Sprintf(`SELECT count(*) FROM %s r JOIN %s m USING (%s)

@@ -15,6 +15,7 @@ func splitLab(t *testing.T) lab.Lab {
 }
 
 func TestSplitMakesANetworkForEachValue(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := splitLab(t)
 	l.Set("networks.exposures.by", "kind")
 	_, err := l.Run(engine.Options{Analyses: []string{"networks"}, Networks: []string{"exposures_repo"}})

@@ -12,6 +12,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{Analysis}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 // log is the days first to last of January 2024. In each minute from 22:30 to 01:29, A pays B 10 in a row that sums
 // three payments; B pays C 1; and C pays A 5, which is written as a negative amount. Q pays once a day.
 func log(first, last int) string {
@@ -56,6 +58,7 @@ func TestOutagesAcrossMidnight(t *testing.T) {
 }
 
 func TestAnyOrderOfWorkGivesTheSameAndOnlyStaleDaysAreDone(t *testing.T) {
+	lab.SkipIfShort(t)
 	whole, pieces := overnight(t, log(1, 30), halt(24)), overnight(t, log(15, 29), halt(24))
 	whole.Compute()
 	pieces.Compute()
@@ -79,6 +82,7 @@ func TestAnyOrderOfWorkGivesTheSameAndOnlyStaleDaysAreDone(t *testing.T) {
 }
 
 func TestMergersAndLeavers(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := overnight(t, log(1, 24), "DELETE FROM payments WHERE date >= '2024-01-23' AND amount < 0",
 		"DELETE FROM payments WHERE date = '2024-01-24' AND amount = 10 AND hour(time) = 23",
 		"INSERT INTO payments BY NAME SELECT * REPLACE ('D' AS sender, 'Q' AS receiver) FROM payments WHERE sender = 'B'")

@@ -14,11 +14,12 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{networks.Analysis.With(groups.Analysis, Analysis), tails.Analysis}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 // pagerankLab holds the paper's five banks, as loans with no rates.
 func pagerankLab(t *testing.T) lab.Lab {
 	t.Helper()
-	file := lab.Shared(t, "reference/five-banks/exposures.csv")
-	l := newLab(t, "INSERT INTO loans BY NAME FROM read_csv("+file+")")
+	l := newLab(t, "INSERT INTO loans BY NAME FROM "+lab.CSV(lab.Shared(t, "reference/five-banks/exposures.csv")))
 	l.Set("centrality.damping", "0.8")
 	return l
 }
@@ -64,6 +65,7 @@ func TestPagerankQueriesForTheEmpiricalFigures(t *testing.T) {
 }
 
 func TestPagerankTrust(t *testing.T) {
+	lab.SkipIfShort(t)
 	// A only lends. B pays (100·2 + 300·4)/400 = 3.5 and C pays 3, once a mistake is reversed.
 	l := newLab(t, lab.Insert("loans (date, lender, borrower, amount, rate)",
 		"'2008-09-01', 'A', 'B', 100, 2", "'2008-09-02', 'A', 'B', 300, 4", "'2008-09-02', 'A', 'C', 100, 3",

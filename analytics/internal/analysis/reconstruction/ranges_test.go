@@ -7,7 +7,6 @@ import (
 
 	"sismo/analytics/internal/engine"
 	"sismo/analytics/internal/lab"
-	"sismo/schema"
 )
 
 // B's failure takes one lender's 6 of the 24 of capital when each borrower has
@@ -37,6 +36,7 @@ func TestDrawsAgreeOnTheLargestDebtor(t *testing.T) {
 }
 
 func TestRangesOfDegenerateSystems(t *testing.T) {
+	lab.SkipIfShort(t)
 	for change, want := range map[string]string{
 		"DELETE FROM balance_sheets WHERE institution <> 'A'":                       "0 0 0",
 		"UPDATE balance_sheets SET interbank_assets = 0, interbank_liabilities = 0": "0 0 0",
@@ -76,7 +76,7 @@ func TestSameSheetsGiveTheSameFiguresOnAnyDate(t *testing.T) {
 func TestNoSeedNamesAWorstBankAmongTheEBAs(t *testing.T) {
 	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO "+reconstructionSheets+` SELECT '2010-12-31', #1, "Total Equity", "Total Interbank Assets", "Total Interbank Liabilities" `+
-		"FROM read_csv("+lab.Shared(t, "data/eba/banks-2010.csv")+", header = true)")
+		"FROM "+lab.CSV(lab.Shared(t, "data/eba/banks-2010.csv")))
 	for seed := range 3 {
 		l.Set(engine.Seed.Key, strconv.Itoa(seed+1))
 		l.Compute("reconstruction")
@@ -109,6 +109,7 @@ func expectCoverage(l lab.Lab, least float64) {
 
 // A network that is itself such a draw must be covered nine times in ten, less the noise of 30 of them.
 func TestRangesCoverNetworksLikeThoseDrawn(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO "+reconstructionSheets+" SELECT '2000-01-01', 'B' || i, 9 + i, 1 + i * i, 3 + i FROM range(12) t(i)")
 	s := l.Session()
 	in, err := s.Solvency(t.Context())
@@ -133,7 +134,7 @@ func TestRangesCoverNetworksLikeThoseDrawn(t *testing.T) {
 
 func TestCoverageOfMexico(t *testing.T) {
 	read := func(table string) string {
-		return "INSERT INTO " + table + " BY NAME FROM read_csv(" + schema.Literal(lab.Path("examples/mexico-2006/"+table+".csv")) + ")"
+		return "INSERT INTO " + table + " BY NAME FROM " + lab.CSV(lab.Path("examples/mexico-2006/"+table+".csv"))
 	}
 	expectCoverage(newLab(t, read("exposures"), read("balance_sheets")), 0.55)
 }
@@ -143,7 +144,7 @@ func TestCoverageOfMexico(t *testing.T) {
 func TestCoverageOfBIS(t *testing.T) {
 	lab.SkipIfShort(t)
 	expectCoverage(newLab(t, "INSERT INTO exposures (date, lender, borrower, amount) "+
-		"WITH claims AS (FROM read_csv("+lab.Shared(t, "data/bis/claims-2005-2012.csv")+") WHERE month(date) = 12 AND amount_usd_mn > 0 AND lender <> borrower) "+
+		"WITH claims AS (FROM "+lab.CSV(lab.Shared(t, "data/bis/claims-2005-2012.csv"))+" WHERE month(date) = 12 AND amount_usd_mn > 0 AND lender <> borrower) "+
 		"FROM claims WHERE (date, borrower) IN (SELECT (date, lender) FROM claims)",
 		"INSERT INTO balance_sheets (date, institution, tier1_capital) SELECT date, lender, round(sum(amount) / 5) FROM exposures GROUP BY ALL"), 0.75)
 }

@@ -12,6 +12,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{Analysis}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 const reconstructionSheets = "balance_sheets (date, institution, tier1_capital, interbank_assets, interbank_liabilities)"
 
 // newReconstructionLab has two lenders and two borrowers of 10 each. Maximum

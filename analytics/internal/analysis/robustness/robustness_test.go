@@ -14,6 +14,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{networks.Analysis}, Study))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 func studyRobustness(l lab.Lab, q RobustnessStudy) *RobustnessResult {
 	l.Helper()
 	r, err := StudyRobustness(l.Context(), l.Session(), q)
@@ -34,6 +36,7 @@ func TestRobustnessOfAStarByHand(t *testing.T) {
 }
 
 func TestRobustnessIsSeededAndReplacesOnlyItsSubject(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t, "INSERT INTO exposures BY NAME "+lab.RandomExposures(2))
 	const all = "FROM robustness_agreement WHERE network IS NULL ORDER BY ALL"
 	synthetic := RobustnessStudy{Nodes: 20, Replications: 10, Workers: 1}

@@ -68,6 +68,7 @@ func TestFitsAgainstSQL(t *testing.T) {
 }
 
 func TestFitsPeriodEnds(t *testing.T) {
+	lab.SkipIfShort(t)
 	l := newLab(t)
 	add := func(dates ...string) {
 		for _, d := range dates {

@@ -11,6 +11,8 @@ import (
 
 var newLab = lab.For(facts.Catalogue([]*engine.Analysis{networks.Analysis, Analysis}))
 
+func TestMain(m *testing.M) { lab.Main(m) }
+
 // The twelve arcs of a star weigh 2^0 to 2^11. Its leaves all have degree 1.
 func TestTailFitsOfAStar(t *testing.T) {
 	l := newLab(t,
@@ -27,6 +29,7 @@ func TestTailFitsOfAStar(t *testing.T) {
 }
 
 func TestTailFitsDoNotDependOnOtherDatesOrTheUnit(t *testing.T) {
+	lab.SkipIfShort(t)
 	all := newLab(t, "INSERT INTO exposures BY NAME "+lab.RandomExposures(4))
 	all.Compute("tails")
 	one := newLab(t,
