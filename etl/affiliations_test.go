@@ -28,6 +28,7 @@ func TestAffiliationsLoadAreCorrectedAndUndone(t *testing.T) {
 }
 
 func TestUnsoundAffiliationsAreRefused(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	d.load(d.file("affiliations", "first.csv", affiliationsHeader+"A,B,merger,2009-01-01,\nB,C,subsidiary,2005-01-01,2010-12-31\n"))
 	for row, phrases := range map[string][]string{

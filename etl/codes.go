@@ -15,16 +15,16 @@ import (
 // checkCodes warns of codes of this load that look like others in the warehouse, and enters the new ones
 // in loaded_codes. That table spares a scan of the facts, which are searched only to confirm a likeness.
 func (l *loader) checkCodes(ctx context.Context, tx *schema.Tx) error {
-	known, err := l.ledger.KnownCodes(ctx)
+	codes := l.converter.Codes()
+	sorted := slices.Sorted(slices.Values(codes))
+	known, err := l.ledger.AddCodes(ctx, sorted)
 	if err != nil {
 		return err
 	}
-	codes := l.converter.Codes()
 	ours := map[string]string{}
 	for _, code := range codes {
 		ours[cell.Likeness(code)] = code
 	}
-	sorted := slices.Sorted(slices.Values(codes))
 	var suspects []string
 	for _, code := range known {
 		if _, loaded := slices.BinarySearch(sorted, code); !loaded && ours[cell.Likeness(code)] != "" {
@@ -44,10 +44,7 @@ func (l *loader) checkCodes(ctx context.Context, tx *schema.Tx) error {
 			"or in how a number or letter is written, were kept as separate institutions: "+fact.List(pairs)+
 			"; if they are the same, correct the files and load them again")
 	}
-	if err := l.checkLabels(ctx, tx, known, sorted); err != nil {
-		return err
-	}
-	return l.ledger.AddCodes(ctx, sorted)
+	return l.checkLabels(ctx, tx, known, sorted)
 }
 
 // checkLabels warns if this load leaves the warehouse with a code both bare and labelled, as AT and AT:Austria. Both lists are sorted.

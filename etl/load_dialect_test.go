@@ -13,6 +13,7 @@ import (
 )
 
 func TestEveryDialectGivesTheRowsOfACleanFile(t *testing.T) {
+	skipIfShort(t)
 	const clean = "fecha,acreedor,deudor,monto\n2008-09-15,Peña,B,1234.56\n2008-09-16,B,C,-500\n"
 	d := newDesk(t)
 	encode := func(e encoding.Encoding) string {

@@ -50,6 +50,7 @@ func (d desk) parquetOf(query string) string {
 const twoClaimsQuery = "FROM (VALUES (DATE '2008-09-15', '00012', 'B', 12.125), (DATE '2008-09-16', 'B', 'C', 1234.56)) t(date, lender, borrower, amount)"
 
 func TestFormatsGiveTheSameRowsAndRefuseTruncation(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	first := `{"date":"2008-09-15","lender":"00012","borrower":"B","amount":12.125}`
 	second := `{"amount":1234.56,"kind":null,"borrower":"C","lender":"\u0042","date":"2008-09-16"}`

@@ -2,6 +2,7 @@ package etl_test
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -38,6 +39,13 @@ func TestMain(m *testing.M) {
 	}
 }
 
+// skipIfShort leaves a test that takes some tenths of a second out of the check after an edit.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}
+
 func newDesk(t testing.TB) desk {
 	t.Helper()
 	t.Chdir(t.TempDir())
@@ -52,6 +60,9 @@ func newDesk(t testing.TB) desk {
 		d.check(err)
 		d.exec("CREATE TABLE memory.built_in_events AS FROM events")
 	}
+	if isTest {
+		d.threads(1)
+	}
 	t.Cleanup(func() {
 		if !isTest || t.Failed() {
 			d.check(d.w.Close())
@@ -63,11 +74,17 @@ func newDesk(t testing.TB) desk {
 	return d
 }
 
+// threads sets the number of the engine's threads. On a few rows a second only spins, so a test that loads many asks for it.
+func (d desk) threads(n int) {
+	d.Helper()
+	d.exec(fmt.Sprint("SET threads = ", n))
+}
+
 // empty leaves the warehouse as a new one is. It runs after the test's context has ended.
 func (d desk) empty() {
 	var statements string
 	d.check(d.w.DB().QueryRow(`SELECT string_agg('DELETE FROM ' || table_name, '; ') FROM duckdb_tables()
-		WHERE database_name = current_database() AND table_name <> 'schema_migrations'`).Scan(&statements))
+		WHERE database_name = current_database() AND estimated_size > 0 AND table_name <> 'schema_migrations'`).Scan(&statements))
 	_, err := d.w.DB().Exec("BEGIN; " + statements + "; INSERT INTO events FROM memory.built_in_events; COMMIT")
 	d.check(err)
 	d.check(d.w.Configure(context.Background(), nil, nil))
@@ -119,7 +136,7 @@ func (d desk) exec(statement string) {
 // rows returns the sorted rows of a query, each as its values that are not NULL with spaces between.
 func (d desk) rows(query string) (out []string) {
 	d.Helper()
-	rows, err := d.w.DB().QueryContext(d.Context(), "SELECT concat_ws(' ', *COLUMNS(*)) FROM ("+query+") ORDER BY 1")
+	rows, err := d.w.DB().QueryContext(d.Context(), "SELECT concat_ws(' ', *COLUMNS(*)) FROM ("+query+")")
 	d.check(err)
 	for rows.Next() {
 		var row string
@@ -127,6 +144,7 @@ func (d desk) rows(query string) (out []string) {
 		out = append(out, row)
 	}
 	d.check(rows.Err())
+	slices.Sort(out)
 	return out
 }
 

@@ -110,6 +110,7 @@ func TestFirstLoanIsNotTakenForAHeader(t *testing.T) {
 }
 
 func TestMatricesAsProgramsWriteThem(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	matrix := func(src etl.Source, noHeader bool) etl.Source {
 		src.Matrix, src.Date, src.NoHeader = "lenders", "2008-09-15", noHeader
@@ -222,6 +223,7 @@ func TestNotesBelowTheTable(t *testing.T) {
 }
 
 func TestOneItemPerRow(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	src := d.given("balance_sheets", "items.csv")
 	d.refuse(src, `--items "Item" --values "Amount"`)

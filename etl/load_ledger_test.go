@@ -101,6 +101,7 @@ func TestReplacedRowsAreKeptWhole(t *testing.T) {
 }
 
 func TestKeysAreNeverDoubled(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	d.expectWarnings(d.load(d.file("events", "e.csv", "date,name\n2008-09-15,Lehman Brothers fails\n2008-09-16,AIG\n2008-09-16,AIG\n")), "1 repeated row")
 	d.load(d.file("events", "more.csv", "date,name\n2008-09-16,aig\n2008-09-16,Reserve Primary Fund\n"))

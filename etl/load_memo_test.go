@@ -12,13 +12,14 @@ import (
 
 // A run takes the last one's counts of rows on trust only while nothing can have changed them.
 func TestNightlyLoadsNoticeLostRows(t *testing.T) {
+	skipIfShort(t)
 	t.Chdir(t.TempDir())
 	folder := etl.Source{Table: "payments", Paths: []string{"in"}}
 	night := func(work func(d desk)) {
 		t.Helper()
 		d := desk{TB: t}
 		var err error
-		d.w, err = schema.Open(t.Context(), "test.duckdb", schema.Options{Create: true, Memo: true})
+		d.w, err = schema.Open(t.Context(), "test.duckdb", schema.Options{Create: true, Memo: true, Threads: 1})
 		d.check(err)
 		work(d)
 		d.check(errors.Join(d.w.SaveMemo(t.Context()), d.w.Close()))

@@ -63,9 +63,7 @@ type history struct {
 // After any sequence of loads, corrections, late files, moves and undos, the warehouse holds what a fresh load of
 // the same files would, or the load says what differs, and doing what it says mends that.
 func TestLedgerAgreesWithAFreshLoad(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	skipIfShort(t)
 	for _, table := range modelTables {
 		for seed := *firstHistory; seed < *firstHistory+*histories; seed++ {
 			t.Run(fmt.Sprintf("%s/%d", table.name, seed), func(t *testing.T) {

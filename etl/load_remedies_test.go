@@ -66,6 +66,7 @@ func TestLateFileJoinsTheOthers(t *testing.T) {
 }
 
 func TestCorrectionUnderANewName(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	banks := folderOf("exposures", "banks")
 	d.report("banks/a.csv", "A", 1)
@@ -90,6 +91,7 @@ func TestCorrectionUnderANewName(t *testing.T) {
 }
 
 func TestBankInTwoRegistersOutlivesOne(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	const header = "institution,name\n"
 	first := d.file("institutions", "1.csv", header+"A,First\nB,Second\n")
@@ -215,6 +217,7 @@ func TestChangeOfZoneOrHolidaysOutdatesFiles(t *testing.T) {
 }
 
 func TestNewOptionsArePartOfHowAFileWasRead(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	src := d.file("exposures", "x.csv", exposuresHeader+"01022008,A,B,1\n")
 	src.DateFormat = "%d%m%Y"

@@ -55,7 +55,9 @@ func TestLoadTakesTheDateFromTheName(t *testing.T) {
 }
 
 func TestLoadSkipsBadRows(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
+	d.threads(2)
 	src := d.file("exposures", "f.csv", exposuresHeader+"2008-09-15,A,B,\"x,y\"\n2008-09-15,A\n")
 	src.SkipBadRows = true
 	d.refuse(src, "every row is bad", "line 2")

@@ -33,6 +33,7 @@ func TestLoadFillsEveryColumnOfEveryTable(t *testing.T) {
 }
 
 func TestLoadRefusesBadInput(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	const good = "2008-09-15,A,B,1\n"
 	for _, c := range []struct{ table, content, want string }{
@@ -138,7 +139,9 @@ func TestLoadTakesADateAndASelection(t *testing.T) {
 }
 
 func TestLoadReadsTypedParquet(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
+	d.threads(2)
 	d.exec(`COPY (SELECT TIMESTAMP '2008-09-15 14:05:09.25' AS fecha, 12 AS emisor, 13.0::DOUBLE AS receptor, 12.5::DECIMAL(18, 3) AS monto,
 		NULL::INT AS ciclo) TO 'it''s [1].parquet'`)
 	d.load(etl.Source{Table: "payments", Paths: []string{"it's [1].parquet"}, Decimal: "comma"})
@@ -157,6 +160,7 @@ func TestLoadReadsTypedParquet(t *testing.T) {
 
 func TestLoadStopsWhenCancelled(t *testing.T) {
 	d := newDesk(t)
+	d.threads(2)
 	src := d.file("exposures", "f.csv", exposuresHeader+strings.Repeat("2008-09-15,A,B,1\n", 100000))
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -173,9 +177,7 @@ func TestLoadStopsWhenCancelled(t *testing.T) {
 }
 
 func TestLoadRealFiles(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	skipIfShort(t)
 	data, err := filepath.Abs("../../shared/data")
 	if err == nil {
 		_, err = os.Stat(data)
@@ -184,6 +186,7 @@ func TestLoadRealFiles(t *testing.T) {
 		t.Skip("the real data are absent:", err)
 	}
 	d := newDesk(t)
+	d.threads(2)
 	claims := filepath.Join(data, "bis/claims-2005-2012.csv")
 	d.expectWarnings(d.load(etl.Source{Table: "exposures", Paths: []string{claims}, Map: map[string]string{"amount": "amount_usd_mn"}}), "17 negative amounts")
 	d.expect("SELECT * EXCLUDE (file_id) FROM exposures", d.rows(fmt.Sprintf("FROM read_csv(%s)", schema.Literal(claims)))...)

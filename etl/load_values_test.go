@@ -84,6 +84,7 @@ func (d desk) loadUnder(settings schema.Settings, src etl.Source) (etl.LoadResul
 }
 
 func TestRowsThatDoNotAddUp(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	volume := func(date, want string) {
 		t.Helper()
@@ -133,6 +134,7 @@ func TestRowsThatDoNotAddUp(t *testing.T) {
 }
 
 func TestUnitsInHeadersAndCells(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	d.expectWarnings(d.load(d.valueCase("balance_sheets", "percent-probability.csv")))
 	src := d.valueCase("balance_sheets", "percent-capital.csv")
@@ -366,6 +368,7 @@ func TestTitlesOfOneLoadAgreeOnTheUnit(t *testing.T) {
 }
 
 func TestRemediesForSumsAndUnitsGiveTheRightTotal(t *testing.T) {
+	skipIfShort(t)
 	d := newDesk(t)
 	for _, c := range []struct {
 		name, content string

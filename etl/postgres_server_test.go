@@ -93,7 +93,7 @@ func startPostgres(t *testing.T) *postgres {
 	d.check(free.Close())
 	// No result may depend on the server's zone or its style of dates.
 	server := command("postgres", "-h", "127.0.0.1", "-p", fmt.Sprint(free.Addr().(*net.TCPAddr).Port), "-k", "", "-F", "-l",
-		"--ssl_cert_file=../crt", "--ssl_key_file=../key", "--timezone=Asia/Tokyo", "--datestyle=German")
+		"--ssl_cert_file=../crt", "--ssl_key_file=../key", "--timezone=Asia/Tokyo", "--datestyle=German", "--jit=off")
 	log, err := server.StderrPipe()
 	d.check(err)
 	d.check(server.Start())

@@ -208,6 +208,7 @@ func (p *postgres) testFailures(t *testing.T, d desk) {
 	d.refuse(p.source("exposures", "SELECT fecha, acreedor, deudor, nextval('serial') AS monto FROM claims"), "read-only")
 
 	// A relay breaks off when part of the rows has been stored.
+	d.threads(2)
 	relay := listen(t)
 	go func() {
 		client, err := relay.Accept()

@@ -7,6 +7,7 @@ import (
 )
 
 func TestWithoutCacheHoldsNoRowsAndRestoresTheLimit(t *testing.T) {
+	skipIfShort(t)
 	const cached = "SELECT sum(memory_usage_bytes) > 12e6 FROM duckdb_memory() WHERE tag = 'BASE_TABLE'"
 	const limit, total = "SELECT current_setting('memory_limit')", "SELECT bit_xor(n) FROM t"
 	w := create(t, "w.duckdb")

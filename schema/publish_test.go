@@ -29,9 +29,7 @@ const sharedWarehouse = `
 	CREATE TABLE gone (x INT); CREATE VIEW broken AS FROM gone; DROP TABLE gone`
 
 func TestPublish(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	skipIfShort(t)
 	w := create(t, "w.duckdb")
 	path := filepath.Join(t.TempDir(), "it's a copy.duckdb")
 	change := func(statements string) {
@@ -44,7 +42,7 @@ func TestPublish(t *testing.T) {
 		if changed, err := w.Publish(t.Context(), path, payments); err != nil || !changed {
 			t.Fatalf("changed is %v: %v", changed, err)
 		}
-		c, err := Open(t.Context(), path, Options{ReadOnly: true})
+		c, err := Open(t.Context(), path, Options{ReadOnly: true, Threads: 1})
 		must(t, err)
 		return c
 	}

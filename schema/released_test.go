@@ -9,13 +9,14 @@ import (
 
 // Each earlier format is made by its own migrations, given a row, and opened.
 func TestEveryFormatMigratesWithItsRows(t *testing.T) {
+	skipIfShort(t)
 	for version := 1; version <= Version(); version++ {
 		old := &Warehouse{path: filepath.Join(t.TempDir(), "old.duckdb"), release: func() {}}
-		must(t, old.attach(t.Context(), false, Options{}))
+		must(t, old.attach(t.Context(), false, Options{Threads: 1}))
 		must(t, old.migrate(t.Context(), 0, migrations()[:version]))
 		_, err := old.db.Exec("INSERT INTO payments (date, sender, receiver, amount) VALUES ('2008-09-15', '00012', 'NA', 1234.567)")
 		must(t, err)
-		w := reopen(t, old, Options{ReadOnly: true})
+		w := reopen(t, old, Options{ReadOnly: true, Threads: 1})
 		got, err := w.formatVersion(t.Context())
 		must(t, err)
 		if row := scalar(t, w, "SELECT concat_ws(' ', date, sender, receiver, amount) FROM payments"); got != Version() || row != "2008-09-15 00012 NA 1234.567" {

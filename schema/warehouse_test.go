@@ -18,9 +18,16 @@ func must(t *testing.T, err error) {
 	}
 }
 
+// skipIfShort leaves a test that takes some tenths of a second out of the check after an edit.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}
+
 func create(t *testing.T, name string) *Warehouse {
 	t.Helper()
-	w, err := Open(t.Context(), filepath.Join(t.TempDir(), name), Options{Create: true})
+	w, err := Open(t.Context(), filepath.Join(t.TempDir(), name), Options{Create: true, Threads: 1})
 	must(t, err)
 	t.Cleanup(func() { must(t, w.Close()) })
 	return w
@@ -52,6 +59,7 @@ func TestNewWarehouseHoldsLehmanUnderAnyName(t *testing.T) {
 }
 
 func TestRefusedFilesAreUntouched(t *testing.T) {
+	skipIfShort(t)
 	database := func(setup string) string {
 		path := filepath.Join(t.TempDir(), "other.duckdb")
 		db, err := sql.Open("duckdb", path)
@@ -99,6 +107,7 @@ func TestMissingWarehouseIsNotCreated(t *testing.T) {
 }
 
 func TestDiscardRemovesOnlyANewFile(t *testing.T) {
+	skipIfShort(t)
 	fresh, kept := create(t, "a.duckdb"), reopen(t, create(t, "b.duckdb"), Options{Create: true})
 	must(t, errors.Join(fresh.Discard(), kept.Discard()))
 	if _, err := os.Stat(fresh.Path()); err == nil {
@@ -127,6 +136,7 @@ func TestFailedMigrationChangesNothing(t *testing.T) {
 }
 
 func TestSettingsFollowConfigAndFlags(t *testing.T) {
+	skipIfShort(t)
 	w := create(t, "a.duckdb")
 	for i, step := range []struct{ config, flags, want Settings }{
 		{Settings{"a": "1", "b": "2"}, Settings{"c": "3"}, Settings{"a": "1", "b": "2", "c": "3"}},
@@ -135,7 +145,7 @@ func TestSettingsFollowConfigAndFlags(t *testing.T) {
 		{Settings{"a": "1"}, Settings{"c": ""}, Settings{"a": "1"}},
 	} {
 		must(t, w.Configure(t.Context(), step.config, step.flags))
-		if w = reopen(t, w, Options{}); !maps.Equal(w.Settings(), step.want) {
+		if w = reopen(t, w, Options{Threads: 1}); !maps.Equal(w.Settings(), step.want) {
 			t.Errorf("step %d: got %v, want %v", i, w.Settings(), step.want)
 		}
 	}
@@ -179,7 +189,7 @@ func TestAMemoSetAsideLeavesTheRunsOwn(t *testing.T) {
 		aside, intact bool
 		recalls       int
 	}{{false, false, 0}, {true, true, 1}, {true, true, 2}, {false, false, 1}, {true, true, 4}} {
-		w, err := Open(t.Context(), path, Options{Create: true, Memo: true})
+		w, err := Open(t.Context(), path, Options{Create: true, Memo: true, Threads: 1})
 		must(t, err)
 		if step.aside {
 			w.Memo().SetAside()
@@ -196,7 +206,7 @@ func TestAMemoSetAsideLeavesTheRunsOwn(t *testing.T) {
 
 func TestAMemoIsIntactUntilAnyClientWrites(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "test.duckdb")
-	w, err := Open(t.Context(), path, Options{Create: true, Memo: true})
+	w, err := Open(t.Context(), path, Options{Create: true, Memo: true, Threads: 1})
 	must(t, err)
 	must(t, errors.Join(w.SaveMemo(t.Context()), w.Close()))
 	info, err := os.Stat(path)

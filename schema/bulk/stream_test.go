@@ -48,6 +48,9 @@ func series(from, to int) (n []int64) {
 }
 
 func TestStreamMatchesSQLInOrder(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	st, conn := stream(t.Context(), t,
 		"i INT, d DATE, m DECIMAL(18,3), b BOOLEAN, x DOUBLE, s VARCHAR, c VARCHAR, none VARCHAR, blank BIGINT, seven BIGINT, other INT",
 		"i", "d", "m", "b", "x", "s", "c", "none", "blank", "seven")

@@ -3,31 +3,31 @@ package ledger
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"sismo/schema/bulk"
 )
 
-// KnownCodes returns, sorted, the institution codes that loads have met or that the register holds.
-func (l *Ledger) KnownCodes(ctx context.Context) (codes []string, err error) {
-	err = bulk.Read(ctx, l.tx.Conn, "SELECT code FROM loaded_codes UNION SELECT institution FROM institutions ORDER BY 1", &codes)
-	return codes, err
-}
-
-// AddCodes enters those of some distinct codes that no load has met.
-func (l *Ledger) AddCodes(ctx context.Context, codes []string) error {
-	var met, fresh []string
-	if err := bulk.Read(ctx, l.tx.Conn, "SELECT code FROM loaded_codes ORDER BY 1", &met); err != nil {
-		return err
+// AddCodes enters those of some distinct codes that no load has met. It returns, sorted,
+// the institution codes that loads had met before or that the register holds.
+func (l *Ledger) AddCodes(ctx context.Context, codes []string) (known []string, err error) {
+	var isMet []int64
+	if err := bulk.Read(ctx, l.tx.Conn, "SELECT code, true FROM loaded_codes UNION ALL SELECT institution, false FROM institutions", &known, &isMet); err != nil {
+		return nil, err
 	}
-	for _, code := range codes {
-		if _, found := slices.BinarySearch(met, code); !found {
-			fresh = append(fresh, code)
-		}
+	met := map[string]bool{}
+	for i, code := range known {
+		met[code] = met[code] || isMet[i] == 1
+	}
+	known = slices.Sorted(maps.Keys(met))
+	fresh := slices.DeleteFunc(slices.Clone(codes), func(code string) bool { return met[code] })
+	if len(fresh) == 0 {
+		return known, nil
 	}
 	appender, err := bulk.NewAppender(l.tx.Conn, "loaded_codes", "code")
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return errors.Join(appender.Append(fresh), appender.Close())
+	return known, errors.Join(appender.Append(fresh), appender.Close())
 }

@@ -8,6 +8,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -159,7 +160,7 @@ func Files(ctx context.Context, conn *sql.Conn, table string) ([]*File, error) {
 	var paths, relatives, selections, readings, settings, rechecks, hashes []string
 	err := bulk.Read(ctx, conn, `SELECT file_id, load_id, bytes, row_count, first_date, last_date,
 			path, relative_path, selection, reading, settings, recheck, sha256
-		FROM loaded_files WHERE table_name = `+schema.Literal(table)+` ORDER BY file_id`,
+		FROM loaded_files WHERE table_name = `+schema.Literal(table),
 		&ids, &loads, &sizes, &rows, &firsts, &lasts, &paths, &relatives, &selections, &readings, &settings, &rechecks, &hashes)
 	if err != nil {
 		return nil, err
@@ -171,6 +172,7 @@ func Files(ctx context.Context, conn *sql.Conn, table string) ([]*File, error) {
 			SHA256: hashes[i], Bytes: sizes[i], Rows: rows[i], First: firsts[i], Last: lasts[i], LoadID: loads[i], relative: relatives[i], recheck: rechecks[i],
 		}
 	}
+	slices.SortFunc(files, func(a, b *File) int { return cmp.Compare(a.ID, b.ID) }) // the engine takes longer to set up a sort
 	return files, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	_ "embed"
 	"fmt"
+	"slices"
 
 	"sismo/schema/bulk"
 )
@@ -21,6 +22,13 @@ type Twin struct {
 
 // Twins lists the twins of the files of this load. Call it after Close.
 func (l *Ledger) Twins(ctx context.Context) ([]Twin, error) {
+	copies := map[string]int{}
+	for _, f := range l.byID {
+		copies[f.SHA256]++
+	}
+	if !slices.ContainsFunc(l.added, func(f *File) bool { return copies[f.SHA256] > 1 }) {
+		return nil, nil
+	}
 	var ids, newIDs, alike []int64
 	var paths, newPaths, selections, newSelections, readings, newReadings []string
 	err := bulk.Read(ctx, l.tx.Conn, fmt.Sprintf(twinsQuery, l.loadID),

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -31,6 +32,9 @@ func scanAll(text string) (records [][]string, lines []int, err error) {
 
 // The text spans many blocks, so quotation marks, line ends and letters all get cut in two.
 func TestScannerReadsWhatEncodingCSVWrites(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	random := rand.New(rand.NewPCG(1, 1))
 	pieces := []string{"a", "ñ", "€", `"`, ",", " ", "\n", "1"}
 	for _, lineEnd := range []string{"\n", "\r\n", "\r"} {
@@ -54,7 +58,7 @@ func TestScannerReadsWhatEncodingCSVWrites(t *testing.T) {
 			line += strings.Count(one.String(), "\n")
 		}
 		got, lines, err := scanAll(text.String())
-		if err != nil || !reflect.DeepEqual(got, want) || !reflect.DeepEqual(lines, wantLines) {
+		if err != nil || !slices.EqualFunc(got, want, slices.Equal) || !slices.Equal(lines, wantLines) {
 			t.Errorf("with %q: %d records of %d, or their lines, differ; %v", lineEnd, len(got), len(want), err)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -33,6 +34,9 @@ func TestBytesDependOnSeedButNotOnCoresOrTo(t *testing.T) {
 }
 
 func TestEveryTableHasRowsAtAnyDateAndSize(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, c := range []struct {
 		date                          string
 		banks, participants, payments int
@@ -72,10 +76,14 @@ func TestSizeOfSPEI(t *testing.T) {
 	text := contents(t, write(t, speiSize("2013-06-05", "2013-06-05")).dir)["payments/2013/synthetic-payments-2013-06-05.csv"]
 	_, body, _ := strings.Cut(text, "\n")
 	arcs, times, senders, count := map[link]bool{}, map[string]bool{}, map[string]bool{}, 0.0
+	var f []string
 	for line := range strings.Lines(body) {
-		f := strings.Split(line, ",")
-		times[f[2]], senders[f[3]], arcs[link{f[3], f[4]}] = true, true, true
+		f = slices.AppendSeq(f[:0], strings.SplitSeq(line, ","))
+		times[f[2]], arcs[link{f[3], f[4]}] = true, true
 		count++
+	}
+	for arc := range arcs {
+		senders[arc.from] = true
 	}
 	within(t, "payments", count, 0.9*895_000, 1.1*895_000)
 	within(t, "senders", float64(len(senders)), 95, 98)

@@ -220,6 +220,9 @@ func checkBalanceSheets(t *testing.T, a archive, dates float64) {
 }
 
 func TestOtherSeedsKeepBalanceSheetsConsistent(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for seed := range uint64(8) {
 		o := between("2008-08-01", "2008-10-31")
 		o.Seed, o.PaymentsPerDay = seed, minPayments

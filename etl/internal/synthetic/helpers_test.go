@@ -85,7 +85,7 @@ func (a archive) byDate(t *testing.T, table string, keep func(date string) bool)
 				if keep != nil && !keep(rest[:10]) {
 					continue
 				}
-				fields, r := strings.Split(strings.TrimSuffix(line, "\n"), ","), row{}
+				fields, r := strings.Split(strings.TrimSuffix(line, "\n"), ","), make(row, len(columns))
 				if len(fields) != len(columns) {
 					t.Fatalf("%s: %q does not fit %q", name, line, header)
 				}
