@@ -192,7 +192,7 @@ func TestFullDiskLeavesAGoodState(t *testing.T) {
 
 func TestLockIsExplainedAndCanBeWaitedFor(t *testing.T) {
 	b := smallBench(t)
-	holder := b.command("sismo", "sql", "--format", "csv")
+	holder := b.command("sismo", "sql", "--format", "csv", oneThread)
 	input, err := holder.StdinPipe()
 	b.check(err)
 	output, err := holder.StdoutPipe()

@@ -32,7 +32,8 @@ type sparkBench struct {
 // TestSpark holds all that needs the cluster, which is dear to start.
 func TestSpark(t *testing.T) {
 	t.Parallel()
-	c := startSpark(t, "-XX:TieredStopAtLevel=1") // its queries are too short to repay more compiling
+	// Its queries are too short to repay more compiling, and much of the rest is the loading of classes.
+	c := startSpark(t, "-XX:TieredStopAtLevel=1", "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote")
 	for _, test := range []struct {
 		name string
 		run  func(sparkBench)
@@ -47,7 +48,7 @@ func TestSpark(t *testing.T) {
 // start begins a command. Its second result waits for the exit code, and checks that the output has the phrases and not the token.
 func (b sparkBench) start(args ...string) (*exec.Cmd, func(code int, phrases ...string) string) {
 	var out bytes.Buffer
-	cmd := b.command("sismo", args...)
+	cmd := b.command("sismo", append([]string{oneThread}, args...)...)
 	cmd.Env, cmd.Stdout, cmd.Stderr = append(withoutSpark(), "SSL_CERT_FILE=trusted.crt"), &out, &out
 	b.check(cmd.Start())
 	return cmd, func(code int, phrases ...string) string {
