@@ -188,10 +188,12 @@ func runWithMemo(l *lab.Lab, loads string, o engine.Options) engine.Result {
 func TestARunWithAffiliationsScansOnlyWhatWasLoaded(t *testing.T) {
 	lab.SkipIfShort(t)
 	const claims = "exposures (date, lender, borrower, amount, kind, file_id)"
-	l := newFactsLab(t, lab.Insert(claims, "'2008-09-01', 'B', 'A', 1, 'fx', NULL", "'2008-09-02', 'B', 'A', 2, 'fx', NULL", "'2008-09-02', 'C', 'B', 4, 'fx', NULL"),
+	l := newFactsLab(t, lab.Insert(claims, "'2008-09-01', 'B', 'A', 1, 'fx', NULL", "'2008-09-02', 'B', 'A', 2, 'fx', NULL",
+		"'2008-09-02', 'C', 'B', 4, 'fx', NULL"),
 		lab.Insert("affiliations (institution, parent, relation, valid_from)", "'B', 'A', 'merger', '2008-09-02'"),
 		lab.Insert("balance_sheets (date, institution, tier1_capital)", "'2008-09-01', 'A', 9", "'2008-09-01', 'B', 9", "'2008-09-01', 'C', 9"))
-	l.Set("networks.exposures.by", "kind", "contagion.dates", "none")
+	l.Set("networks.exposures.by", "kind", "contagion.dates", "none",
+		"networks.exposures_all_fx.enabled", "false", "networks.exposures_no_fx.enabled", "false")
 	for _, step := range []struct{ name, between, within, want, lacking string }{
 		{"the first run", "", "", "5 2 1 fx", ""},
 		{"a load", "", "UPDATE exposures SET amount = 3 * amount, kind = 'repo', lender = replace(lender, 'C', 'X') WHERE date = '2008-09-02';" +

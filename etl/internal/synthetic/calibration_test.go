@@ -18,12 +18,34 @@ type sample struct {
 	payments, exposures map[string][]row
 }
 
+// writeDefault writes the default archive, but of its daily tables only the dates that are kept and those
+// of balance sheets. A day's rows are drawn from keys of its own, so they are those of the whole archive.
+func writeDefault(t *testing.T, keep func(date string) bool) archive {
+	o, a := Defaults(), archive{dir: t.TempDir()}
+	all := businessDays(dayOf(o.From), dayOf(o.To))
+	s := newSystem(o, all[0])
+	some := slices.DeleteFunc(slices.Clone(all), func(d day) bool { return !keep(d.String()) && !s.hasBalanceSheets(d) })
+	for _, table := range s.tables() {
+		days := all
+		if table.period == monthly {
+			days = some
+		}
+		a.sources = append(a.sources, Source{Table: table.name, Paths: []string{table.name}, Map: table.headers})
+		for _, f := range table.files(a.dir, days) {
+			if err := f.write(); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	return a
+}
+
 func TestDefaultArchive(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
-	s := sample{archive: write(t, Defaults()), institutions: map[string]row{}}
 	sevenths := func(date string) bool { return date[9] == '7' }
+	s := sample{archive: writeDefault(t, sevenths), institutions: map[string]row{}}
 	s.payments, s.exposures = s.byDate(t, "payments", sevenths), s.byDate(t, "exposures", sevenths)
 	for _, r := range s.byDate(t, "institutions", nil)[""] {
 		s.institutions[r["institution"]] = r

@@ -53,6 +53,7 @@ func TestEveryAnalysisRanksAPlantedBreakFirst(t *testing.T) {
 			" / 10000, 50 FROM "+quarters(32)+", (VALUES ('A'), ('B')) banks(bank)",
 		"INSERT INTO payments (date, time, sender, receiver, amount) SELECT date, '09:00', 'A', 'B', "+size+" FROM "+quarters(32),
 		lab.Insert("events (date, name)", "'2006-05-05', 'Placebo'"))
+	l.Set("losses.copulas", "none") // no event is judged on them
 	l.Compute()
 	const moved = " AND measure IN ('volume', 'mean_impact', 'expected_loss', 'normal_liquidity') AND network <> 'payments' ORDER BY analysis"
 	l.Expect("SELECT analysis, network, p_value * 30, history_dates FROM event_comparisons WHERE name <> 'Placebo'"+moved,
