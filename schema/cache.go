@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 )
 
 // What the engine may still use under WithoutCache, beyond what it held for other ends. A scan pins a few blocks on each thread.
@@ -11,6 +12,9 @@ const (
 	spareMemory     = 4 << 20
 	memoryPerThread = 2 << 20
 )
+
+// isSize tells a limit from "", "none" and "-1". At the start those leave the engine its default, but in SET they would lift all limits.
+var isSize = regexp.MustCompile(`^\s*[\d.]`)
 
 // WithoutCache empties the engine's cache of the warehouse's file, and keeps it nearly empty while f runs.
 //
@@ -21,14 +25,15 @@ func (w *Warehouse) WithoutCache(ctx context.Context, f func() error) error {
 	var limit string
 	var held, threads int64
 	var lowers bool
+	// The engine writes a vast limit in PiB, which it cannot read.
 	err := w.db.QueryRowContext(ctx, `SELECT current_setting('memory_limit'), current_setting('threads') AS threads,
 		coalesce(sum(memory_usage_bytes) FILTER (tag <> 'BASE_TABLE'), 0)::BIGINT AS held,
-		held + ? + ? * threads < parse_formatted_bytes(current_setting('memory_limit')) FROM duckdb_memory()`,
+		coalesce(held + ? + ? * threads < try(parse_formatted_bytes(current_setting('memory_limit'))), true) FROM duckdb_memory()`,
 		spareMemory, memoryPerThread).Scan(&limit, &threads, &held, &lowers)
 	if err != nil {
 		return err
 	}
-	if w.memoryLimit == "" {
+	if !isSize.MatchString(w.memoryLimit) {
 		w.memoryLimit = limit // as the engine rounds it, and so kept, lest it shrink each time
 	}
 	if lowers {
