@@ -51,6 +51,8 @@ func TestOpeningBalancesLoadAreCorrectedAndUndone(t *testing.T) {
 
 	d.load(d.file("opening_balances", "wide.csv", "bank,2015-09-17,2015-09-18\nA,1,2\nB,3,4\n"))
 	d.expect("SELECT sum(amount) FROM opening_balances WHERE date = '2015-09-18'", "6.000")
+
+	d.expectWarnings(d.load(d.file("opening_balances", "equal.csv", "date,bank,balance\n2015-09-21,A,7\n2015-09-21,A,7\n")), "1 repeated row", "load their sum")
 }
 
 func TestHolidaysOfARateSeriesAreLeftOut(t *testing.T) {

@@ -26,6 +26,7 @@ func TestBISVolumeFallsAfterLehman(t *testing.T) {
 	sismo(t, dir, "load", "exposures", archive, "--map", "amount=amount_usd_mn")
 	sismo(t, dir, "compute", "networks")
 	sismo(t, dir, "report", "--out", out)
+	contains(t, fileText(t, filepath.Join(out, "network-exposures.html")), "Volume fell 11.4%")
 	b := browser(t)
 	b.CheckSite(out)
 	page := b.Open(filepath.Join(out, "network-exposures.html"), browsertest.Wide)

@@ -58,7 +58,7 @@ func remedy(err error) string {
 	switch {
 	case strings.Contains(text, "no space left"), strings.Contains(text, "file too large"), strings.Contains(text, "quota exceeded"):
 		return "; the disk is full: free some space and run the command again (the warehouse keeps its last good state)"
-	case strings.Contains(text, "out of memory"), strings.Contains(text, "failed to pin block"):
+	case strings.Contains(text, "out of memory"), strings.Contains(text, "failed to pin block"), strings.Contains(text, "could not allocate block"):
 		return "; give the engine more with --memory, as in --memory 8GB"
 	}
 	return ""

@@ -90,20 +90,20 @@ func (c *cluster) answer(t testing.TB) string {
 	return a.Value
 }
 
-// BenchmarkScaleSpark loads synthetic days of SPEI's size through Spark, at two sizes, and then again with nothing new.
+// BenchmarkScaleSpark loads synthetic days of SPEI's size through Spark, at three sizes, and then again with nothing new.
 func BenchmarkScaleSpark(b *testing.B) {
-	const days = 24
+	const days = 48
 	dir := b.TempDir()
 	folder, _ := deliver(b, dir, 1, days)
 	measure(b, dir, []string{"sql", "--db", newWarehouse(b), fmt.Sprintf(`COPY (SELECT fecha AS date, hora AS time, emisor AS sender, receptor AS receiver,
 		importe AS amount FROM read_csv('%s/payments/*/*.csv', types = {hora: 'VARCHAR', emisor: 'VARCHAR', receptor: 'VARCHAR', importe: 'DECIMAL(18, 2)'}))
 		TO '%s/lake' (FORMAT parquet, PARTITION_BY date)`, folder, dir)})
 	c := startSpark(b)
-	for _, size := range []int{days / 4, days} {
+	for _, size := range []int{days / 8, days / 2, days} {
 		b.Run(fmt.Sprint("days=", size), func(b *testing.B) {
 			db := newWarehouse(b)
 			load := []string{"load", "payments", c.url(), "--query", "SELECT * FROM parquet.`" + dir + "/lake`", "--db", db,
-				"--to", businessDay(size).Format(time.DateOnly), "--memory", "128MB"} // so that the cache hides no growth
+				"--to", businessDay(size).Format(time.DateOnly)}
 			first, again := measure(b, dir, load), measure(b, dir, load)
 			var payments, sums float64
 			if _, err := fmt.Sscan(answers(b, db, "SELECT sum(transactions) || ' ' || count(*) FROM payments")[0], &payments, &sums); err != nil {

@@ -37,7 +37,7 @@ type Stream struct {
 	feed     *feed
 	group    *group
 	spares   chan *group
-	// sent counts the groups passed on, and pause is called after every so many.
+	// sent counts the groups passed on, whole or not, since the last pause, which comes after every so many.
 	sent, every int
 	pause       func() error
 	// ended gets the outcome of the running statement. It is nil if there is none.
@@ -80,7 +80,8 @@ func (s *Stream) describe() (formats []string, err error) {
 		return nil, err
 	}
 	for _, name := range types {
-		held, format := int64s, ""
+		held := int64s
+		var format string
 		switch name {
 		case "BOOLEAN", "TINYINT", "SMALLINT", "INTEGER", "BIGINT": // the engine narrows them
 			format = "l"
@@ -130,6 +131,12 @@ func (s *Stream) Append(columns ...any) error {
 		return err
 	}
 	for from := 0; from < rows && s.err == nil; {
+		if s.pause != nil && s.sent >= s.every {
+			if s.Flush() == nil {
+				s.sent, s.err = 0, s.pause()
+			}
+			continue
+		}
 		g := s.current()
 		to := min(rows, from+groupRows-g.rows)
 		for i, column := range columns {
@@ -140,9 +147,6 @@ func (s *Stream) Append(columns ...any) error {
 		}
 		if g.rows, from = g.rows+to-from, to; g.full() {
 			s.send()
-			if s.sent++; s.pause != nil && s.sent%s.every == 0 && s.Flush() == nil {
-				s.err = s.pause()
-			}
 		}
 	}
 	return s.err
@@ -187,7 +191,7 @@ func (s *Stream) send() {
 		close(s.feed.groups)
 		s.end(cmp.Or(err, errors.New("the engine stopped reading")))
 	}
-	s.group = nil
+	s.group, s.sent = nil, s.sent+1
 }
 
 // runPatiently runs a statement that may wait long for its rows. The engine's own loop would keep a core busy

@@ -35,7 +35,6 @@ type Session struct {
 	register []member
 	recoding string
 	surveys  map[string]*survey
-	flows    *keptFlows
 	book     *Book
 	banking  *Solvency
 	loans    *loansearch.Search
@@ -44,7 +43,7 @@ type Session struct {
 // Of returns the facts of a session.
 func Of(ctx context.Context, session *engine.Session) (*Session, error) {
 	return engine.Once(session, func() (s *Session, err error) {
-		s = &Session{Session: session, surveys: map[string]*survey{}, flows: &keptFlows{}}
+		s = &Session{Session: session, surveys: map[string]*survey{}}
 		if s.Definitions, err = defineNetworks(s.Settings); err != nil {
 			return nil, err
 		}

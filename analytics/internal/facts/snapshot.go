@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"sismo/analytics/internal/engine"
 	"sismo/analytics/internal/model/graph"
@@ -59,30 +57,11 @@ type flowColumns struct {
 	sources, targets bulk.Codes
 }
 
-// keptFlows are the first flows that a session has read. Stage after stage asks for the same
-// dates, and in a run over a few new ones those queries cost more than the measures.
-type keptFlows struct {
-	byQuery sync.Map
-	// read counts the rows so far, and the bytes of their queries.
-	read atomic.Int64
-}
-
-// mostKept bounds [keptFlows] to about 10 MB.
-const mostKept = 250_000
-
-// readFlows returns columns that the caller must not change.
 func (s *Session) readFlows(ctx context.Context, conn *sql.Conn, n *Network, days []engine.Day) (f flowColumns, err error) {
 	if n.Table == InferredLoans {
 		return s.inferredFlows(ctx, conn, n, days)
 	}
-	query := s.recoding + n.flowsQuery(days)
-	if kept, ok := s.flows.byQuery.Load(query); ok {
-		return kept.(flowColumns), nil
-	}
-	err = bulk.Read(ctx, conn, query, &f.dates, &f.sources, &f.targets, &f.amounts, &f.counts)
-	if err == nil && s.flows.read.Add(int64(len(f.dates)+len(query))) <= mostKept {
-		s.flows.byQuery.Store(query, f)
-	}
+	err = s.Read(ctx, conn, n.flowsQuery(days), &f.dates, &f.sources, &f.targets, &f.amounts, &f.counts)
 	return f, err
 }
 

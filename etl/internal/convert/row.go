@@ -169,6 +169,8 @@ func (f *file) repeats() (bool, error) {
 		if f.note(repeatedRow); first.path != row.path && first.key == row.key {
 			f.keys[id] = row
 			return false, nil
+		} else if f.rules.Table.Name == "opening_balances" {
+			f.notes.say("equal balances of one institution and date count once; if they are of two accounts, load their sum")
 		}
 	default:
 		remedy := "keep one of the two"
