@@ -3,13 +3,13 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -29,16 +29,41 @@ func measure(b *testing.B, dir string, commands ...[]string) (u usage) {
 			// One thread of Go would still overlap with one in the engine.
 			cmd = exec.Command("taskset", append([]string{"--cpu-list", "0", "sismo"}, args...)...)
 		}
-		cmd.Dir = dir
+		var out bytes.Buffer
+		cmd.Dir, cmd.Stdout, cmd.Stderr = dir, &out, &out
 		start := time.Now()
-		if out, err := cmd.CombinedOutput(); err != nil {
-			b.Fatalf("sismo %v: %v: %s", args, err, out)
+		megabytes, err := runWatched(cmd)
+		if err != nil {
+			b.Fatalf("sismo %v: %v: %s", args, err, &out)
 		}
 		u.seconds += time.Since(start).Seconds()
 		u.processor += (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
-		u.megabytes = max(u.megabytes, float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024)
+		u.megabytes = max(u.megabytes, megabytes)
 	}
 	return u
+}
+
+// runWatched runs a command and returns its peak memory. The peak that the system gives at the end will not do:
+// it is never less than that of the benchmark's own process.
+func runWatched(cmd *exec.Cmd) (megabytes float64, err error) {
+	if err := cmd.Start(); err != nil {
+		return 0, err
+	}
+	ended := make(chan error)
+	go func() { ended <- cmd.Wait() }()
+	for {
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid)) // it is gone once the process has ended
+		_, peak, _ := strings.Cut(string(status), "VmHWM:")
+		var kilobytes float64
+		if _, err := fmt.Sscan(peak, &kilobytes); err == nil {
+			megabytes = kilobytes / 1024
+		}
+		select {
+		case err := <-ended:
+			return megabytes, err
+		case <-time.After(20 * time.Millisecond):
+		}
+	}
 }
 
 // synthetic writes an archive and returns the commands that load it.
