@@ -79,7 +79,7 @@ func (l *loader) appendBatches(ctx context.Context, tx *schema.Tx, produce func(
 	if l.query != nil {
 		stream.PauseEvery(cachedGroups, func() error {
 			debug.FreeOSMemory() // or garbage would gather until it is as large as all that is in use
-			return l.sparingly(ctx, func() error { return nil })
+			return l.w.WithoutCache(ctx, func() error { return nil })
 		})
 	}
 	full, empty := make(chan *batch.Batch, spareBatches+1), make(chan *batch.Batch, spareBatches+1)

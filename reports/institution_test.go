@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"html"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -89,10 +88,7 @@ func TestAnonymousDictionaryLeavesOutUsersTables(t *testing.T) {
 	w := warehouse(t, resultTables, volumes("exposures", "(DATE '2008-06-30', 1)"),
 		"CREATE TABLE watch_acme (n INT); COMMENT ON TABLE watch_acme IS 'About acme.'")
 	contains(t, contents(t, build(t, w))["dictionary.html"], "watch_acme", "About acme.")
-	out := filepath.Join(t.TempDir(), "site")
-	_, err := Build(t.Context(), w, Options{Out: out, Secret: "a long enough secret for a test"})
-	must(t, err)
-	files := contents(t, out)
+	files := reported(t, w, Options{Secret: "a long enough secret for a test"})
 	contains(t, files["dictionary.html"], `id="table_exposures"`)
 	for _, content := range files {
 		lacks(t, content, "acme")

@@ -26,15 +26,12 @@ func TestAnonymisedSiteHoldsNoRealCodeOrName(t *testing.T) {
 	if find(plain["payments.html"]) == "" {
 		t.Fatal("the search misses names even in the plain site")
 	}
-	out := filepath.Join(t.TempDir(), "site")
-	_, err := Build(t.Context(), w, Options{Out: out, Secret: "a phrase for this test", Charts: []Chart{
+	files := reported(t, w, Options{Secret: "a phrase for this test", Charts: []Chart{
 		{Title: "Register", SQL: "FROM institutions ORDER BY ALL"},
 		{Title: "Lenders of SB01",
 			SQL: "SELECT string_agg(DISTINCT source, ' ' ORDER BY source) AS all_lenders " +
 				"FROM preference_indices WHERE network = 'loans' AND target = 'SB01'"},
 	}})
-	must(t, err)
-	files := contents(t, out)
 	for name, content := range files {
 		if strings.HasPrefix(name, "assets/echarts") {
 			continue

@@ -60,7 +60,7 @@ type Disclosure struct {
 	LeftOut, Unchecked int
 }
 
-// publicEdition is one in the making. That of a confidential report is never sealed, and so vets and lists nothing.
+// publicEdition is one in the making.
 type publicEdition struct {
 	*lens.Sealed
 	list   string // the file for what is withheld
@@ -134,9 +134,6 @@ func (e *publicEdition) ownPage(charts []Chart, whole func() *site.Source) ([]si
 
 // vetNotes refuses a public note that names an institution. A link to a page is no mention: the page's name has passed already.
 func (e *publicEdition) vetNotes(all []notes.Note) error {
-	if e.Sealed == nil {
-		return nil
-	}
 	for _, note := range all {
 		if found := e.Named(eventPage.ReplaceAllString(note.Text(), "")); found != "" {
 			return fmt.Errorf("the note %s is public, but %q in it stands for an institution; take it out or, "+

@@ -3,7 +3,6 @@ package reports
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"testing"
 	"time"
@@ -94,7 +93,5 @@ func buildPublic(t *testing.T, w *schema.Warehouse, o Options) (dir, list string
 	o.Public.List = filepath.Join(t.TempDir(), "withheld.csv")
 	result, err := Build(t.Context(), w, o)
 	must(t, err)
-	content, err := os.ReadFile(result.Disclosure.List)
-	must(t, err)
-	return filepath.Dir(result.Index), string(content)
+	return filepath.Dir(result.Index), fileText(t, result.Disclosure.List)
 }

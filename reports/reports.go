@@ -171,7 +171,7 @@ func writeReport(source *site.Source, o Options, dir string, runtime site.Runtim
 	}
 	report.Runtime = runtime
 	commentary, err := addVoice(source, &report, o, scrub)
-	if err == nil {
+	if err == nil && o.Public != nil {
 		err = public.vetNotes(commentary.Notes)
 	}
 	if err != nil {

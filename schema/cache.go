@@ -23,13 +23,13 @@ var isSize = regexp.MustCompile(`^\s*[\d.]`)
 // and nothing else may run.
 func (w *Warehouse) WithoutCache(ctx context.Context, f func() error) error {
 	var limit string
-	var held, threads int64
+	var low int64
 	var lowers bool
 	// The engine writes a vast limit in PiB, which it cannot read.
-	err := w.db.QueryRowContext(ctx, `SELECT current_setting('memory_limit'), current_setting('threads') AS threads,
-		coalesce(sum(memory_usage_bytes) FILTER (tag <> 'BASE_TABLE'), 0)::BIGINT AS held,
-		coalesce(held + ? + ? * threads < try(parse_formatted_bytes(current_setting('memory_limit'))), true) FROM duckdb_memory()`,
-		spareMemory, memoryPerThread).Scan(&limit, &threads, &held, &lowers)
+	err := w.db.QueryRowContext(ctx, `SELECT current_setting('memory_limit'),
+		(coalesce(sum(memory_usage_bytes) FILTER (tag <> 'BASE_TABLE'), 0) + ? + ? * current_setting('threads'))::BIGINT AS low,
+		coalesce(low < try(parse_formatted_bytes(current_setting('memory_limit'))), true) FROM duckdb_memory()`,
+		spareMemory, memoryPerThread).Scan(&limit, &low, &lowers)
 	if err != nil {
 		return err
 	}
@@ -38,7 +38,7 @@ func (w *Warehouse) WithoutCache(ctx context.Context, f func() error) error {
 	}
 	if lowers {
 		// If some blocks cannot go, the engine keeps its limit, which costs only memory.
-		_, _ = w.db.ExecContext(ctx, fmt.Sprintf("SET memory_limit = '%dB'", held+spareMemory+memoryPerThread*threads))
+		_, _ = w.db.ExecContext(ctx, fmt.Sprintf("SET memory_limit = '%dB'", low))
 	}
 	err = f()
 	_, restoreErr := w.db.ExecContext(context.WithoutCancel(ctx), "SET memory_limit = "+Literal(w.memoryLimit))

@@ -11,6 +11,7 @@ package silence
 
 import (
 	"math/bits"
+	"slices"
 	"time"
 )
 
@@ -137,7 +138,6 @@ type record struct {
 func newRecord(weekday time.Weekday, paid, chances *Minutes) *record {
 	r := &record{weekday: weekday, paid: *paid, chances: *chances}
 	either, open := *paid, gap{leading: true}
-	gaps := make([]gap, 0, DayLength/2)
 	either.Join(chances)
 	for m := range either.All {
 		if chances.Has(m) {
@@ -158,33 +158,14 @@ func newRecord(weekday time.Weekday, paid, chances *Minutes) *record {
 		}
 		if open.chances > 0 {
 			open.to = int16(m)
-			gaps = append(gaps, open)
+			r.gaps = append(r.gaps, open)
 		}
 		open = gap{}
 	}
 	if open.chances > 0 {
 		open.to = DayLength
-		gaps = append(gaps, open)
+		r.gaps = append(r.gaps, open)
 	}
-	r.gaps = byChances(gaps)
+	slices.SortStableFunc(r.gaps, func(a, b gap) int { return int(b.chances - a.chances) })
 	return r
-}
-
-// byChances returns gaps with the most chances first, and equal ones in their order. It sorts by counting.
-func byChances(gaps []gap) []gap {
-	var place [DayLength + 1]int16
-	var most, before int16
-	for _, g := range gaps {
-		place[g.chances]++
-		most = max(most, g.chances)
-	}
-	for n := most; n > 0; n-- {
-		place[n], before = before, before+place[n]
-	}
-	sorted := make([]gap, len(gaps))
-	for _, g := range gaps {
-		sorted[place[g.chances]] = g
-		place[g.chances]++
-	}
-	return sorted
 }

@@ -89,15 +89,10 @@ func atWork(r *record, s Span, share float64) bool {
 
 // caution raises the limit for silences far from half an hour. A slow spell makes a busy sender's few minutes
 // likelier than their weight says, and a slow day a quiet sender's hours.
-func caution(minutes int) float64 { return cautions[minutes] }
-
-var cautions = func() (table [DayLength + 1]float64) {
-	for minutes := range table {
-		m := float64(max(1, minutes))
-		table[minutes] = 1 + 1.2*max(0, math.Log(28/m)) + 0.8*min(1, max(0, math.Log(m/40)))
-	}
-	return table
-}()
+func caution(minutes int) float64 {
+	m := float64(max(1, minutes))
+	return 1 + 1.2*max(0, math.Log(28/m)) + 0.8*min(1, max(0, math.Log(m/40)))
+}
 
 // watchedMinutes counts the minutes of a span that lie outside the sender's habits and within its hours.
 func (t *trial) watchedMinutes(hazard *curve, s Span) (n int) {

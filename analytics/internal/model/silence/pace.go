@@ -85,19 +85,12 @@ func (p *pace) level(taken, usual float64) float64 {
 	return min(level, math.Sqrt(level), highestLevel)
 }
 
-// asFloat has the counts that one day can have in a block. Looking one up is quicker than converting it.
-var asFloat = [256]float64{0, 1, 2, 3, 4, block}
-
 // dayLevel is the level of a day from its first payment to its last, without the gap that would lower it most.
 func (p *pace) dayLevel(r *record) float64 {
 	var usual, most float64
 	for w, four := range &r.offered {
-		if four != 0 {
-			share := (*[4]float64)(p.share[4*w:])
-			usual += asFloat[uint8(four)] * share[0]
-			usual += asFloat[uint8(four>>16)] * share[1]
-			usual += asFloat[uint8(four>>32)] * share[2]
-			usual += asFloat[uint8(four>>48)] * share[3]
+		for b := 4 * w; four != 0; b, four = b+1, four>>16 {
+			usual += float64(uint16(four)) * p.share[b]
 		}
 	}
 	for _, g := range r.gaps {

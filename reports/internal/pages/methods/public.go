@@ -25,10 +25,7 @@ func Public(s *site.Source) []site.Page {
 		rule.Paragraphs = append(rule.Paragraphs, site.Paragraph{Label: s.Text(key + ".label"), Text: s.Text(key+".text", s.Public)})
 	}
 	rule.Paragraphs = append(rule.Paragraphs, site.Paragraph{Label: s.Text("public.methods.units"), Text: s.Units()})
-	page := explain(s, slices.DeleteFunc(slices.Clone(publicOutline), func(analysis [2]string) bool {
-		table := shownIn[analysis[0]]
-		return s.Query("FROM "+table+" LIMIT 1", table).Rows == nil
-	}))
+	page := explain(s, slices.DeleteFunc(slices.Clone(publicOutline), func(analysis [2]string) bool { return !s.HasRows(shownIn[analysis[0]]) }))
 	page.Sections = append([]site.Section{rule}, page.Sections...)
 	return []site.Page{page}
 }
