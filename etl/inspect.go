@@ -64,7 +64,7 @@ func Inspect(ctx context.Context, w *schema.Warehouse, quick bool) (Inspection, 
 	return found, nil
 }
 
-// missingRows describes the files of a table that have lost rows for no known reason.
+// missingRows describes the files of a table that have lost rows for no known reason, and those whose bad rows were skipped.
 func missingRows(ctx context.Context, w *schema.Warehouse, name string) ([]string, error) {
 	table, _ := fact.Find(name) // the name is one of its own
 	tx, err := w.Begin(ctx)
@@ -77,7 +77,14 @@ func missingRows(ctx context.Context, w *schema.Warehouse, name string) ([]strin
 		return nil, err
 	}
 	lines, err := record.Missing(ctx)
+	if err != nil {
+		return nil, err
+	}
 	lines = firstFew(lines)
+	skipped, err := record.Skipped(ctx)
+	if skipped.Rows > 0 {
+		lines = append(lines, lackingBadRows(skipped))
+	}
 	for i := range lines {
 		lines[i] = name + ": " + lines[i]
 	}

@@ -161,7 +161,20 @@ func (l *loader) run(ctx context.Context, tx *schema.Tx, choices ledger.Options)
 	r.Unchanged, r.Incomplete, r.Misread = review.Unchanged, review.Incomplete, review.Misread
 	r.notes, r.others = append(r.notes, review.Notes...), l.ledger.Others()
 	r.Warnings = slices.Concat(r.Warnings, firstFew(l.remarks), firstFew(review.Warnings))
+	switch skipped := review.Skipped; {
+	case skipped.Rows == 0:
+	case l.rules.SkipBadRows: // the user expects some, and a warning would keep a nightly run from ever being idle
+		r.notes = append(r.notes, plural.Count(skipped.Rows, "bad row")+" skipped earlier (see the table rejected_rows)")
+	default:
+		r.Warnings = append(r.Warnings, lackingBadRows(skipped))
+	}
 	return err
+}
+
+// lackingBadRows reminds of the bad rows that earlier loads skipped.
+func lackingBadRows(s ledger.Skipped) string {
+	return fmt.Sprintf("an earlier load skipped %s of %s, which no total includes; see the table rejected_rows, correct the source and load it again",
+		plural.Count(s.Rows, "bad row"), fact.List(slices.Compact(s.Paths)))
 }
 
 // firstFew shortens a list of remarks about single files. Remarks that end alike are of one kind, and no kind hides another.

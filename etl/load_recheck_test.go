@@ -47,7 +47,7 @@ func TestFileOfFormat2ThatWouldNowBeRefused(t *testing.T) {
 	skipping.SkipBadRows = true
 	d.load(skipping)
 	d.asReleased("SELECT 1")
-	d.expectWarnings(d.load(src)) // it skipped that row then, too
+	d.expectWarnings(d.load(src), "an earlier load skipped 1 bad row") // and none of a misreading, since it skipped that row then, too
 
 	d.asReleased("DELETE FROM rejected_rows; UPDATE loaded_files SET recheck = NULL; INSERT INTO exposures SELECT * REPLACE ('#N/A' AS lender) FROM exposures")
 	result := d.load(src)

@@ -71,6 +71,49 @@ func TestLoadSkipsBadRows(t *testing.T) {
 	d.expect("SELECT count(DISTINCT line), count(load_id) FROM rejected_rows", "30001 30001")
 }
 
+func TestSkippedRowsAreRecalledUntilTheFileIsCorrected(t *testing.T) {
+	d := newDesk(t)
+	suspects := func() string {
+		found, err := etl.Inspect(t.Context(), d.w, false)
+		d.check(err)
+		return strings.Join(found.Suspects, "\n")
+	}
+	strict := d.file("exposures", "f.csv", exposuresHeader+"2008-09-15,A,B,1\n2008-09-15,A,C,x\n2008-09-15,A,D,y\n")
+	lenient := strict
+	lenient.SkipBadRows = true
+	d.expectWarnings(d.load(lenient), "skipped 2 bad rows (first")
+	d.expectWarnings(d.load(strict), "an earlier load skipped 2 bad rows of")
+	again := d.load(lenient)
+	d.expectWarnings(again)
+	d.expectSummary(again, "1 file already loaded; 2 bad rows skipped earlier")
+	if got := suspects(); !strings.HasPrefix(got, "exposures: an earlier load skipped 2 bad rows of") || strings.Contains(got, "\n") {
+		t.Errorf("status suspects %q", got)
+	}
+
+	other := d.file("exposures", "g.csv", exposuresHeader+"2008-09-16,A,B,1\n")
+	d.expectWarnings(d.load(other))
+	d.expectWarnings(d.load(other))
+
+	d.file("", "f.csv", exposuresHeader+"2008-09-15,A,B,1\n2008-09-15,A,C,2\n2008-09-15,A,D,3\n")
+	d.expectWarnings(d.load(strict))
+	d.expectWarnings(d.load(strict))
+	if got := suspects(); got != "" {
+		t.Errorf("after the correction, status suspects %q", got)
+	}
+}
+
+func TestAnotherSelectionOfALoadedFileIsNamed(t *testing.T) {
+	d := newDesk(t)
+	src := d.file("exposures", "f.csv", exposuresHeader+"2008-09-15,A,B,1\n2008-09-15,B,A,2\n")
+	d.load(src)
+	src.Where = map[string]string{"lender": "A"}
+	d.refuse(src, `already has rows from it, loaded whole and now with --where lender="A"; give --replace`)
+	d.refuse(appending(src), "f.csv was loaded before with no options, so rows would be doubled")
+	src.Replace = true
+	d.load(src)
+	d.expectFacts("exposures", "2008-09-15 A B 1.0")
+}
+
 func TestLoadWarnsOfCodesLikeThoseInTheWarehouse(t *testing.T) {
 	d := newDesk(t)
 	d.load(d.file("loans", "a.csv", exposuresHeader+"2008-09-15,Bank,012,1\n"))

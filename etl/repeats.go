@@ -44,7 +44,11 @@ func (l *loader) checkTwin(ctx context.Context, t ledger.Twin) error {
 		return err
 	}
 	same := t.New.Path + " has the same content as " + t.Old.Path
-	options := cmp.Or(strings.TrimSpace(earlier+" "+t.Old.Reading), "no options")
+	loaded := same + ", which was loaded"
+	if t.New.Path == t.Old.Path {
+		same, loaded = t.New.Path+" has not changed", t.New.Path+" was loaded before"
+	}
+	loaded += " with " + cmp.Or(strings.TrimSpace(earlier+" "+t.Old.Reading), "no options")
 	was, is := givenDate.FindString(t.Old.Reading), givenDate.FindString(t.New.Reading)
 	switch {
 	case was != is && was != "" && is != "":
@@ -55,10 +59,9 @@ func (l *loader) checkTwin(ctx context.Context, t ledger.Twin) error {
 		l.result.Replaced += live
 		return l.ledger.Supersede(ctx, t)
 	case t.Alike || (t.Old.Reading == t.New.Reading && (within(chosen, earlier) || within(earlier, chosen))):
-		return fmt.Errorf("%s, which was loaded with %s, so rows would be doubled; give --replace to keep only the new reading", same, options)
+		return fmt.Errorf("%s, so rows would be doubled; give --replace to keep only the new reading", loaded)
 	default:
-		l.remarks = append(l.remarks, fmt.Sprintf("%s, which was loaded with %s and still has %s; if that doubles them, run `sismo undo`",
-			same, options, plural.Count(live, "row")))
+		l.remarks = append(l.remarks, fmt.Sprintf("%s and still has %s; if that doubles them, run `sismo undo`", loaded, plural.Count(live, "row")))
 	}
 	return nil
 }

@@ -41,6 +41,14 @@ type Identity struct {
 	Selection string
 }
 
+// part words the selection.
+func (i Identity) part() string {
+	if i.Selection == "" {
+		return "whole"
+	}
+	return "with " + i.Selection
+}
+
 // File is one version of a file.
 type File struct {
 	Identity
@@ -229,17 +237,6 @@ func (l *Ledger) Add(f *File) {
 	f.ID, f.LoadID, f.relative = l.NextID(), l.loadID, l.relativePath(f.Path)
 	l.added = append(l.added, f)
 	l.remember(f)
-}
-
-// Reject keeps bad rows of this load, given as the columns file_id, line, column_name, value, reason and row_text.
-// One goroutine may call it while another adds files.
-func (l *Ledger) Reject(columns ...any) error {
-	l.hasRejects = true
-	appender, err := bulk.NewAppender(l.tx.Conn, "rejected_rows", "file_id", "line", "column_name", "value", "reason", "row_text")
-	if err != nil {
-		return err
-	}
-	return errors.Join(appender.Append(columns...), appender.Close())
 }
 
 // NewRows returns the SQL condition for the rows of this load.

@@ -41,7 +41,7 @@ func (l *Ledger) Latest(f *File) *File {
 
 // holders picks, in order, those of some files that have rows in the table.
 func (l *Ledger) holders(ctx context.Context, ids []int64) (holders []int64, err error) {
-	if ids == nil {
+	if len(ids) == 0 {
 		return nil, nil
 	}
 	query := fmt.Sprintf("SELECT DISTINCT file_id FROM %s WHERE file_id IN %s ORDER BY 1", l.table.Name, list(ids))

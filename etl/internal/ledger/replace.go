@@ -178,7 +178,11 @@ func (l *Ledger) refuse(f, old *File, date int64) error {
 	if l.present[old.ID] {
 		remedy = "give --append to keep both, or if it corrects that file, leave that one out and give --replace"
 	}
-	return fmt.Errorf("%s holds %s, for which %s already has rows from %s; %s", f.Name, cell.FormatDate(date), l.table.Name, old.Name, remedy)
+	source := old.Name
+	if old.Path == f.Path {
+		source = fmt.Sprintf("it, loaded %s and now %s", old.part(), f.part())
+	}
+	return fmt.Errorf("%s holds %s, for which %s already has rows from %s; %s", f.Name, cell.FormatDate(date), l.table.Name, source, remedy)
 }
 
 // findCorrections looks at the newcomers that would be added to a file of the load, or to one that has disappeared.

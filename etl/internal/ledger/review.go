@@ -17,6 +17,8 @@ type Review struct {
 	// These count the files that were passed over: those whose rows are all in the table, those that lack some,
 	// and those of which an earlier release made other rows.
 	Unchanged, Incomplete, Misread int
+	// Skipped are the bad rows that those files lack.
+	Skipped Skipped
 	// Warnings each have a remedy. Notes are phrases about what is likely as it should be.
 	Warnings, Notes []string
 }
@@ -57,6 +59,9 @@ func (l *Ledger) Review(ctx context.Context) (Review, error) {
 	}
 	if err = l.reviewOldDates(ctx); err == nil {
 		err = l.reviewGone(ctx)
+	}
+	if err == nil && len(l.present) > 0 {
+		l.review.Skipped, err = l.skippedIn(ctx, func(id int64) bool { return l.present[id] })
 	}
 	l.review.Warnings = append(l.review.Warnings, copies...)
 	return l.review, err
