@@ -177,17 +177,17 @@ func TestDemoInSpanish(t *testing.T) {
 	}
 
 	t.Run("in the browser", func(t *testing.T) {
-		b := browser(t)
-		b.CheckSite(out)
-		for _, name := range []string{"solvency.html", "payments.html"} {
+		labels := map[string]string{}
+		browser(t).CheckSite(out, func(name string, page *browsertest.Page) {
 			var drawn string
-			b.Open(filepath.Join(out, name), browsertest.Wide).Eval(&drawn,
-				`() => [...document.querySelectorAll(".chart svg text")].map((e) => e.textContent).join(" ")`)
-			contains(t, plainSpaces.Replace(drawn), "sep 2008")
+			page.Eval(&drawn, `() => [...document.querySelectorAll(".chart svg text")].map((e) => e.textContent).join(" ")`)
 			if found := englishIn(drawn, englishGrammar+englishTerms); found != "" {
 				t.Errorf("a chart of %s has English: %s", name, found)
 			}
-		}
+			labels[name] = plainSpaces.Replace(drawn)
+		})
+		contains(t, labels["solvency.html"], "sep 2008")
+		contains(t, labels["payments.html"], "sep 2008")
 	})
 }
 

@@ -50,11 +50,11 @@ func TestAnonymisedSiteHoldsNoRealCodeOrName(t *testing.T) {
 }
 
 // The demo's days do not depend on its last one, so a demo that ends with the
-// period is what the edition should see.
+// period is what the edition should see, on however many threads it is made.
 func TestEditionSeesNoLaterData(t *testing.T) {
 	shortDemo(t)
 	ended := t.TempDir()
-	sismo(t, ended, strings.Fields(demoCommand+" --to 2008-09-30")...)
+	sismo(t, ended, strings.Fields(demoCommand+" --to 2008-09-30 --threads 1")...)
 	got, want := contents(t, filepath.Join(scratch, demoEdition)), contents(t, filepath.Join(ended, demoEdition))
 	compared := 0
 	for name := range maps.Keys(got) {
@@ -75,7 +75,7 @@ func TestEditionSeesNoLaterData(t *testing.T) {
 
 	// Refitted, it lacks nothing. Only the studies, which the later warehouse alone has, set the two apart.
 	refitted := filepath.Join(t.TempDir(), "site")
-	sismo(t, scratch, "report", "--period", "2008-Q3", "--refit", "--out", refitted)
+	sismo(t, scratch, "report", "--period", "2008-Q3", "--refit", "--threads", "1", "--out", refitted)
 	got = contents(t, filepath.Join(refitted, "editions", "2008-Q3"))
 	body := func(text string) string { return text[max(0, strings.Index(text, "<main")):] }
 	for name := range maps.Keys(want) {

@@ -34,8 +34,9 @@ type Page struct {
 }
 
 // CheckSite checks the links of every page in a folder, and opens at most two pages of
-// each kind, wide and narrow. If SISMO_SCREENSHOTS names a folder, it also saves their pictures there.
-func (b *Browser) CheckSite(dir string) {
+// each kind, wide and narrow. Further checks get each wide page while it is open, which spares drawing it again.
+// If SISMO_SCREENSHOTS names a folder, it also saves their pictures there.
+func (b *Browser) CheckSite(dir string, further ...func(name string, page *Page)) {
 	b.t.Helper()
 	files, err := filepath.Glob(filepath.Join(dir, "*.html"))
 	if err != nil || len(files) == 0 {
@@ -47,7 +48,7 @@ func (b *Browser) CheckSite(dir string) {
 	for _, width := range []int{Narrow, Wide} {
 		for _, file := range sample(files) {
 			shots := os.Getenv("SISMO_SCREENSHOTS")
-			if b.isRepeat(file, width) && shots == "" {
+			if b.isRepeat(file, width) && shots == "" && further == nil {
 				continue
 			}
 			page := b.Open(file, width)
@@ -57,6 +58,11 @@ func (b *Browser) CheckSite(dir string) {
 				must(b.t, err)
 				name := fmt.Sprintf("%s.%s.%d.png", filepath.Base(b.t.Name()), filepath.Base(file), width)
 				must(b.t, os.WriteFile(filepath.Join(shots, name), picture, 0o666))
+			}
+			for _, check := range further {
+				if width == Wide {
+					check(filepath.Base(file), page)
+				}
 			}
 		}
 	}
